@@ -1,0 +1,58 @@
+//! Tabulated size laws, built once and solved many times.
+
+use crate::guarded;
+use breakqty_core::parallel;
+use breakqty_core::sizes::{Sizes, Table};
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+/// A list of size laws; a law without sizes is `None`.
+#[pyclass(frozen, module = "breakqty._core")]
+pub struct Laws(pub Vec<Option<Sizes>>);
+
+#[pymethods]
+impl Laws {
+    /// Law i has the sizes and weights from `offsets[i]` up to `offsets[i + 1]`.
+    #[staticmethod]
+    fn observed(
+        py: Python<'_>,
+        sizes: PyReadonlyArray1<'_, f64>,
+        weights: PyReadonlyArray1<'_, f64>,
+        offsets: Vec<usize>,
+        threads: usize,
+    ) -> PyResult<Self> {
+        let (sizes, weights) = (sizes.as_slice()?, weights.as_slice()?);
+        let mut laws: Vec<_> = offsets.windows(2).map(|_| None).collect();
+        let build = |(law, ends): (&mut Option<Sizes>, &[usize])| {
+            let table = || {
+                let (sizes, weights) = (&sizes[ends[0]..ends[1]], &weights[ends[0]..ends[1]]);
+                weights
+                    .iter()
+                    .any(|w| *w > 0.0)
+                    .then(|| Sizes::Table(Table::observed(sizes, weights)))
+            };
+            *law = guarded(table).ok().flatten();
+        };
+        let threads = if sizes.len() > 20_000 { threads } else { 1 };
+        let jobs = laws.iter_mut().zip(offsets.windows(2));
+        py.detach(|| {
+            parallel::for_each(jobs, threads, build, || Python::attach(|py| py.check_signals()))
+        })?;
+        Ok(Self(laws))
+    }
+
+    /// One law, tabulated from its distribution function.
+    #[staticmethod]
+    fn tabulated(
+        sizes: PyReadonlyArray1<'_, f64>,
+        masses: PyReadonlyArray1<'_, f64>,
+        second_moment: f64,
+        discrete: bool,
+    ) -> PyResult<Self> {
+        let (sizes, masses) = (sizes.as_slice()?, masses.as_slice()?);
+        let build = if discrete { Table::observed } else { Table::continuous };
+        let table = guarded(|| build(sizes, masses).with_second_moment(second_moment));
+        Ok(Self(vec![Some(Sizes::Table(table.map_err(PyValueError::new_err)?))]))
+    }
+}

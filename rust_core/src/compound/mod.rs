@@ -1,0 +1,58 @@
+//! The distribution of a random sum of whole-number sizes.
+
+mod adelson;
+mod fft;
+
+use std::ops::Range;
+
+/// The orders of a stretch of time, with sizes counted in lattice cells.
+#[derive(Clone, Debug, Default)]
+pub struct Compound {
+    /// Each size (ascending, at least 1) with its expected number of orders.
+    pub terms: Vec<(usize, f64)>,
+    /// The expected number of other orders, so large that one of them lifts the sum out of sight.
+    pub beyond: f64,
+    /// See [`crate::Problem::rate_variance`].
+    pub rate_variance: f64,
+}
+
+impl Compound {
+    /// P(sum = n) for each n in `window`, by whichever method is quicker.
+    ///
+    /// The sum must be negligibly likely to lie below the window. At most `tolerance` of
+    /// probability from above it is folded in.
+    pub fn probabilities(&self, window: Range<usize>, tolerance: f64) -> Vec<f64> {
+        // Rough nanoseconds; only their ratio matters.
+        let passes: usize = self.terms.iter().map(|term| window.end.saturating_sub(term.0)).sum();
+        let mixed = self.rate_variance > 0.0;
+        let recursion = 7.0 * window.end as f64 + if mixed { 0.4 } else { 0.25 } * passes as f64;
+        let transform = |length: usize| 4e3 + length as f64 * if mixed { 40.0 } else { 9.0 };
+        if recursion > transform(2 * window.len()) {
+            let length = fft::length(self, &window, tolerance);
+            if recursion > transform(length) {
+                return fft::probabilities(self, window, length, tolerance);
+            }
+        }
+        self.by_recursion(window)
+    }
+
+    /// The same by Adelson's recursion alone.
+    pub fn by_recursion(&self, window: Range<usize>) -> Vec<f64> {
+        adelson::probabilities(self, window)
+    }
+
+    /// The same by the Fourier transform alone.
+    pub fn by_transform(&self, window: Range<usize>, tolerance: f64) -> Vec<f64> {
+        let length = fft::length(self, &window, tolerance);
+        fft::probabilities(self, window, length, tolerance)
+    }
+
+    fn orders(&self) -> f64 {
+        self.beyond + self.terms.iter().map(|term| term.1).sum::<f64>()
+    }
+}
+
+/// ln P(no order), when `orders` are expected.
+pub(crate) fn ln_chance_of_none(orders: f64, rate_variance: f64) -> f64 {
+    if rate_variance > 0.0 { -(rate_variance * orders).ln_1p() / rate_variance } else { -orders }
+}

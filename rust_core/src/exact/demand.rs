@@ -1,0 +1,106 @@
+//! The distribution of local demand D, up to the stock levels that matter.
+//!
+//! Every cost follows from E(S − D)⁺ and the mean of D, so the upper tail is never needed.
+
+use super::lattice::Lattice;
+use crate::compound::ln_chance_of_none;
+use crate::problem::Stock;
+use crate::{Error, Problem};
+
+#[derive(Clone)]
+pub struct Demand {
+    pub step: f64,
+    pub exact: bool,
+    mean: f64,
+    chance_of_none: f64,
+    /// The cell of the first entry below.
+    pub start: usize,
+    /// P(D ≤ cell)
+    cdf: Vec<f64>,
+    /// E(cell − D)⁺, in cells.
+    pub surplus: Vec<f64>,
+}
+
+impl Demand {
+    /// Local demand in `periods` under break quantity `q`, for stock levels up to `top`.
+    pub fn new(problem: &Problem, periods: f64, q: f64, top: f64) -> Result<Self, Error> {
+        let split = problem.sizes.split(q);
+        let orders = problem.order_rate * periods * split.below[0];
+        let mean = problem.demand_moments(&split, periods).0;
+        let chance_of_none = ln_chance_of_none(orders, problem.rate_variance).exp();
+        if top <= 0.0 || mean == 0.0 {
+            let (cdf, surplus) = (vec![chance_of_none], vec![0.0]);
+            return Ok(Self {
+                step: 1.0,
+                exact: true,
+                mean,
+                chance_of_none,
+                start: 0,
+                cdf,
+                surplus,
+            });
+        }
+        let lattice = Lattice::new(problem, periods, q, top)?;
+        let Lattice { step, exact, .. } = lattice;
+        // The smallest probability that matters; only the fill rate needs the shorter demand.
+        let risk = if periods < problem.horizon() { 1.0 } else { problem.risk() };
+        let smallest = risk.min(1.0 - problem.risk()).min(orders);
+        let tolerance = smallest * if exact { 1e-10 } else { 1e-6 };
+        let compound = lattice.compound(problem, periods, q);
+        let mut cdf = compound.probabilities(lattice.window.clone(), tolerance);
+        let (mut below, mut left) = (0.0, 0.0);
+        let surplus = cdf.iter_mut().map(|chance| {
+            left += below;
+            below += *chance;
+            *chance = below;
+            left
+        });
+        let surplus = surplus.collect();
+        Ok(Self { step, exact, mean, chance_of_none, start: lattice.window.start, cdf, surplus })
+    }
+
+    pub fn cells(&self) -> usize {
+        self.cdf.len()
+    }
+
+    /// The stock point with order-up-to level `level`.
+    ///
+    /// Off the sizes' own lattice each cell's probability counts as spread evenly over the cell.
+    pub fn stock(&self, level: f64) -> Stock {
+        let x = level / self.step - self.start as f64;
+        let (on_hand, service_level) = if level <= 0.0 {
+            (0.0, self.chance_of_none)
+        } else if x < 0.0 {
+            (0.0, 0.0)
+        } else if self.exact || x < 0.5 {
+            let i = ((x + 1e-7) as usize).min(self.cells() - 1);
+            (self.surplus[i] + self.cdf[i] * (x - i as f64), self.cdf[i])
+        } else {
+            let i = ((x - 0.5) as usize).min(self.cells() - 2);
+            let (t, rise) = (x - 0.5 - i as f64, self.cdf[i + 1] - self.cdf[i]);
+            (self.surplus[i] + self.cdf[i] * (t + 0.5) + 0.5 * rise * t * t, self.cdf[i] + rise * t)
+        };
+        let on_hand = (on_hand * self.step).max(0.0);
+        Stock {
+            order_up_to: level,
+            on_hand,
+            backlog: (on_hand + (self.mean - level)).max(0.0),
+            service_level: service_level.clamp(0.0, 1.0),
+        }
+    }
+
+    /// The least level that demand exceeds with a chance of at most `risk`, if it is in the window.
+    pub fn quantile(&self, risk: f64) -> Option<f64> {
+        let chance = 1.0 - risk - 1e-14;
+        if self.chance_of_none >= chance {
+            return Some(0.0);
+        }
+        let i = self.cdf.partition_point(|below| *below < chance);
+        let reached = *self.cdf.get(i)?;
+        let back = match i.checked_sub(1) {
+            Some(before) if !self.exact => (reached - chance) / (reached - self.cdf[before]) - 0.5,
+            _ => 0.0,
+        };
+        (i + 2 < self.cells()).then_some(((self.start + i) as f64 - back) * self.step)
+    }
+}

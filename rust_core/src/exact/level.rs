@@ -1,0 +1,140 @@
+//! The order-up-to level for one break quantity, and the margin that goes with it.
+
+use super::demand::Demand;
+use crate::compound::ln_chance_of_none;
+use crate::problem::Stock;
+use crate::sizes::{Split, Table};
+use crate::special::{bisect, standard_normal};
+use crate::{Error, Goal, Problem};
+
+/// Smaller tail probabilities would drown in the rounding of the distribution.
+const LEAST_CHANCE: f64 = 0.99e-8;
+
+/// The stock point under one break quantity.
+#[derive(Clone)]
+pub struct Level {
+    pub q: f64,
+    pub split: Split,
+    pub demand: Demand,
+    pub stock: Stock,
+    /// Demand in the lead time alone, if it has been needed.
+    before: Option<Demand>,
+}
+
+impl Level {
+    /// With the best order-up-to level for the goal.
+    pub fn best(problem: &Problem, q: f64) -> Result<Self, Error> {
+        if problem.risk().min(1.0 - problem.risk()) < LEAST_CHANCE {
+            return Err(Error::GoalTooExtreme);
+        }
+        let split = problem.sizes.split(q);
+        let (centre, mut reserve) = first_guess(problem, q, &split);
+        for _ in 0..60 {
+            let top = centre + reserve;
+            let demand = Demand::new(problem, problem.horizon(), q, top)?;
+            let mut before = None;
+            let level = match problem.goal {
+                _ if top == 0.0 => Some(0.0),
+                Goal::FillRate(target) => {
+                    let before = before.insert(Demand::new(problem, problem.lead_time, q, top)?);
+                    let short = |level| fill_rate(problem, &split, &demand, before, level) < target;
+                    (!short(top)).then(|| bisect(0.0, top, short).1)
+                }
+                _ => demand.quantile(problem.risk()),
+            };
+            if let Some(level) = level {
+                let stock = demand.stock(usable(problem, &demand, level));
+                return Ok(Self { q, split, demand, stock, before });
+            }
+            reserve *= 2.0;
+        }
+        Err(Error::OutOfRange)
+    }
+
+    /// With the given order-up-to level.
+    pub fn fixed(problem: &Problem, q: f64, level: f64) -> Result<Self, Error> {
+        let best = Self::best(problem, q)?;
+        // Keep the best level's lattice while it serves, so that costs near the best compare.
+        if (0.5..=1.0).contains(&(level / best.stock.order_up_to)) {
+            return Ok(Self { stock: best.demand.stock(level), ..best });
+        }
+        let demand = Demand::new(problem, problem.horizon(), q, level)?;
+        Ok(Self { stock: demand.stock(level), demand, before: None, ..best })
+    }
+
+    pub fn fill_rate(&self, problem: &Problem) -> Result<f64, Error> {
+        let level = self.stock.order_up_to;
+        let before = match &self.before {
+            Some(before) => before,
+            None => &Demand::new(problem, problem.lead_time, self.q, level)?,
+        };
+        Ok(fill_rate(problem, &self.split, &self.demand, before, level))
+    }
+
+    /// The largest y with (L + 1)·[G(S − y) − G(S)] ≤ c·y + K: the largest order that is cheaper
+    /// to serve from stock. G is convex, so the inequality holds for every smaller y too.
+    pub fn margin(&self, problem: &Problem) -> f64 {
+        let (h, p) = (problem.holding_cost, problem.shortage_cost(&self.stock));
+        let (c, k) = (problem.direct_unit_cost, problem.direct_order_cost);
+        let (periods, level) = (problem.horizon(), self.stock.order_up_to);
+        if periods * p <= c {
+            return f64::INFINITY;
+        }
+        // Once the shelf is empty, G is a straight line.
+        let on_the_line = (k + periods * (h + p) * self.stock.on_hand) / (periods * p - c);
+        if on_the_line >= level {
+            return on_the_line;
+        }
+        let pays = |y: f64| {
+            let lost = self.stock.on_hand - self.demand.stock(level - y).on_hand;
+            periods * (p * y - (h + p) * lost) <= c * y + k
+        };
+        bisect(0.0, on_the_line, pays).0
+    }
+}
+
+/// A period's demand served from the shelf is the stock before it less the stock after it.
+fn fill_rate(problem: &Problem, split: &Split, after: &Demand, before: &Demand, level: f64) -> f64 {
+    let served = before.stock(level).on_hand - after.stock(level).on_hand;
+    problem.fill_rate(split, problem.order_rate * split.below[1] - served)
+}
+
+/// Makes a computed level one that can be held: whole for whole sizes, and not a hair below a
+/// spike of demand that the lattice has blurred.
+fn usable(problem: &Problem, demand: &Demand, level: f64) -> f64 {
+    let table = problem.sizes.discrete();
+    let blurred = table.is_some() && !demand.exact && !matches!(problem.goal, Goal::FillRate(_));
+    let level = if blurred && level > 0.0 { level + demand.step } else { level };
+    if table.is_some_and(Table::is_whole) { (level * (1.0 - 1e-13)).ceil() } else { level }
+}
+
+/// A central demand, and a reserve above it that will probably hold the best level; zeros if the
+/// goal is met without stock.
+///
+/// Orders too rare to move that level are left out, however large they are.
+fn first_guess(problem: &Problem, q: f64, local: &Split) -> (f64, f64) {
+    let (sizes, risk) = (problem.sizes, problem.risk());
+    let orders = problem.order_rate * problem.horizon();
+    let misses_goal_alone = |level: f64| {
+        let split = sizes.split(level);
+        let [count, volume] = [0, 1].map(|k| split.above[k] - local.above[k]);
+        match problem.goal {
+            Goal::FillRate(_) => volume - level * count > risk * local.below[1],
+            _ => -ln_chance_of_none(orders * count, problem.rate_variance).exp_m1() > risk,
+        }
+    };
+    let mut high = q.min(2.0 * sizes.reach());
+    let mut low = 1e-100 * high;
+    if orders == 0.0 || !misses_goal_alone(low) {
+        return (0.0, 0.0);
+    }
+    while high > 1.5 * low {
+        let middle =
+            (low.sqrt() * high.sqrt()).max(if high < 1e99 * low { 0.0 } else { high / 64.0 });
+        if misses_goal_alone(middle) { low = middle } else { high = middle }
+    }
+    let (mean, variance) =
+        problem.demand_moments(&sizes.split(q.min(1.5 * high)), problem.horizon());
+    let z = standard_normal::rough_upper_quantile(risk).max(0.0);
+    (mean, (z + 0.3) * variance.sqrt() + high * (0.1 + z * z / 12.0).min(1.0))
+}

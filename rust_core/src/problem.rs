@@ -1,0 +1,139 @@
+//! One item's inputs, and the quantities that every method shares.
+
+use crate::sizes::{Sizes, Split};
+
+/// What the order-up-to level is chosen for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    /// The least holding plus shortage cost, at this cost per unit short per period.
+    ShortageCost(f64),
+    /// The least stock at which a period ends without backlog with this chance.
+    ServiceLevel(f64),
+    /// The least stock that serves this share of local demand from the shelf.
+    FillRate(f64),
+}
+
+/// One item at one stock point.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub sizes: &'a Sizes,
+    /// λ
+    pub order_rate: f64,
+    /// Squared coefficient of variation of the rate itself: 0 makes the order count Poisson,
+    /// more makes it negative binomial.
+    pub rate_variance: f64,
+    /// L
+    pub lead_time: f64,
+    /// h
+    pub holding_cost: f64,
+    pub goal: Goal,
+    /// c
+    pub direct_unit_cost: f64,
+    /// K
+    pub direct_order_cost: f64,
+    /// β
+    pub min_local_share: f64,
+}
+
+/// The stock point at one break quantity and one order-up-to level.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stock {
+    pub order_up_to: f64,
+    pub on_hand: f64,
+    pub backlog: f64,
+    pub service_level: f64,
+}
+
+/// Why a problem has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    LatticeTooLarge,
+    StepTooFine,
+    NoVariance,
+    GoalTooExtreme,
+    OutOfRange,
+}
+
+impl Error {
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::LatticeTooLarge => {
+                "order_rate × (lead_time + 1) is too large for the exact method's lattice of \
+                 524,288 cells; use method 'normal', which is accurate at such rates"
+            }
+            Self::StepTooFine => {
+                "step is too fine: the rounded sizes would take more than 2,000,000 values; \
+                 use a larger step, or the Gamma law without rounding"
+            }
+            Self::NoVariance => {
+                "order_size has no finite variance, which methods 'normal' and 'quick' need; \
+                 use method 'exact'"
+            }
+            Self::GoalTooExtreme => {
+                "the exact method needs shortage_cost / holding_cost between 1e-8 and 1e8, or a \
+                 target between 1e-8 and 1 - 1e-8"
+            }
+            Self::OutOfRange => "the inputs are too far apart in size to compute with",
+        }
+    }
+}
+
+impl Problem<'_> {
+    /// The periods that one order-up-to level has to cover.
+    pub(crate) fn horizon(&self) -> f64 {
+        self.lead_time + 1.0
+    }
+
+    /// Mean and variance of local demand in `periods`: equations (2) and (3).
+    pub(crate) fn demand_moments(&self, split: &Split, periods: f64) -> (f64, f64) {
+        let orders = self.order_rate * periods;
+        let mean = orders * split.below[1];
+        let variance = orders * split.below[2] + self.rate_variance * mean * mean;
+        (mean, variance)
+    }
+
+    /// Cost per period of the orders above the split.
+    pub(crate) fn direct_cost(&self, split: &Split) -> f64 {
+        let per_order =
+            self.direct_order_cost * split.above[0] + self.direct_unit_cost * split.above[1];
+        self.order_rate * per_order + 0.0 // + 0.0 turns -0.0 into 0.0
+    }
+
+    pub(crate) fn inventory_cost(&self, stock: &Stock) -> f64 {
+        let shortage = match self.goal {
+            Goal::ShortageCost(p) => p * stock.backlog,
+            _ => 0.0,
+        };
+        self.holding_cost * stock.on_hand + shortage
+    }
+
+    /// The share of local demand served from the shelf, if `late` units a period are not.
+    pub(crate) fn fill_rate(&self, split: &Split, late: f64) -> f64 {
+        let demand = self.order_rate * split.below[1];
+        if demand > 0.0 { (1.0 - late / demand).clamp(0.0, 1.0) } else { 1.0 }
+    }
+
+    /// The chance of ending a period short that the goal accepts. A fill rate fixes no such
+    /// chance; its complement serves as a first guess.
+    pub(crate) fn risk(&self) -> f64 {
+        match self.goal {
+            Goal::ShortageCost(p) => self.holding_cost / (self.holding_cost + p),
+            Goal::ServiceLevel(target) | Goal::FillRate(target) => 1.0 - target,
+        }
+    }
+
+    /// The shortage cost, or under a target the one at which `stock` would be the cheapest.
+    pub(crate) fn shortage_cost(&self, stock: &Stock) -> f64 {
+        let risk = match self.goal {
+            Goal::ShortageCost(p) => return p,
+            Goal::ServiceLevel(target) => 1.0 - target,
+            Goal::FillRate(target) => (1.0 - stock.service_level).clamp(1e-3 * (1.0 - target), 0.5),
+        };
+        self.holding_cost * (1.0 - risk) / risk
+    }
+
+    /// The paper's a: the least break quantity that keeps enough orders local.
+    pub fn lowest_break_quantity(&self) -> f64 {
+        self.sizes.quantile(self.min_local_share)
+    }
+}

@@ -1,0 +1,222 @@
+//! The best break quantity, from costs computed one break quantity at a time.
+//!
+//! This is the general search, for whatever the sweep and the ξ-iteration do not cover. It splits
+//! `[a, b]` until each piece is ruled out by a bound or varies too little to hide a minimum, and
+//! then closes in on the minima. With few enough separate sizes, only the bound ends a split.
+
+use crate::problem::Stock;
+use crate::sizes::Split;
+use crate::{Error, Problem};
+
+/// A piece is resolved when a part of the cost changes by less than this share across it.
+const RESOLUTION: f64 = 0.05;
+/// Costs from different lattices may differ by this share.
+const NOISE: f64 = 3e-4;
+/// A cost must be lower by this share to beat a larger break quantity.
+pub const TIE: f64 = 1e-12;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    pub q: f64,
+    pub inventory: f64,
+    pub direct: f64,
+    /// If known, the size at which serving an order locally stops paying: cost falls towards it.
+    pub margin: Option<f64>,
+}
+
+impl Point {
+    pub fn new(problem: &Problem, q: f64, split: &Split, stock: &Stock) -> Self {
+        let (inventory, direct) = (problem.inventory_cost(stock), problem.direct_cost(split));
+        Self { q, inventory, direct, margin: None }
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.inventory + self.direct
+    }
+
+    /// The size of the costs, which unlike their sum cannot cancel.
+    pub fn scale(&self) -> f64 {
+        self.inventory + self.direct.abs()
+    }
+
+    pub fn beats(&self, other: &Self, by: f64) -> bool {
+        self.cost() < other.cost() - by * other.scale()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// Whether the inventory cost is known never to fall as q rises.
+    pub rising: bool,
+    /// Up to this many separate sizes are searched exhaustively.
+    pub affordable: usize,
+}
+
+struct Search<'a, F> {
+    problem: &'a Problem<'a>,
+    evaluate: F,
+    /// Ascending in q.
+    points: Vec<Point>,
+    best: Point,
+}
+
+/// The cheapest allowed point. `top` is the point without a rule, placed at the sizes' reach.
+pub fn minimise(
+    problem: &Problem,
+    limits: Limits,
+    top: Point,
+    evaluate: impl FnMut(f64) -> Result<Point, Error>,
+) -> Result<Point, Error> {
+    let a = problem.lowest_break_quantity();
+    if a >= top.q {
+        return Ok(top);
+    }
+    let mut search = Search { problem, evaluate, points: vec![top], best: top };
+    search.add(a)?;
+    // Above K/−c an order earns money by going direct. With a point there, the direct cost is
+    // monotonic on every piece.
+    let turn = problem.direct_order_cost / -problem.direct_unit_cost;
+    let table = problem.sizes.discrete();
+    for q in [Some(turn), top.margin].into_iter().flatten() {
+        let q = table.map_or(q, |table| table.break_quantity(table.count(q)));
+        if a < q && q < top.q {
+            search.add(q)?;
+        }
+    }
+    let exhaustive = table.is_some_and(|t| t.sizes().len() - t.count(a) <= limits.affordable);
+    search.cover(limits.rising, exhaustive)?;
+    if top.margin.is_some() {
+        return search.solve_margin();
+    }
+    if !exhaustive {
+        search.zoom()?;
+    }
+    Ok(search.best)
+}
+
+impl<F: FnMut(f64) -> Result<Point, Error>> Search<'_, F> {
+    fn add(&mut self, q: f64) -> Result<Point, Error> {
+        let at = self.points.partition_point(|point| point.q < q);
+        if self.points[at].q != q {
+            self.points.insert(at, (self.evaluate)(q)?);
+        }
+        if self.points[at].beats(&self.best, TIE) {
+            self.best = self.points[at];
+        }
+        Ok(self.points[at])
+    }
+
+    /// A break quantity strictly between two others, near their geometric mean.
+    fn between(&self, low: f64, high: f64) -> Option<f64> {
+        let middle = if low > 0.0 { low.sqrt() * high.sqrt() } else { high / 8.0 };
+        let Some(table) = self.problem.sizes.discrete() else {
+            let apart = high - low > 1e-7 * high && high > 1e-12 * self.problem.sizes.mean();
+            return apart.then_some(middle);
+        };
+        let (first, end) = (table.count(low) + 1, table.count(high));
+        (first < end).then(|| table.break_quantity(table.count(middle).clamp(first, end - 1)))
+    }
+
+    /// Splits pieces, coarse to fine, until none can hide a better point.
+    fn cover(&mut self, rising: bool, exhaustive: bool) -> Result<(), Error> {
+        let mut open: std::collections::VecDeque<_> =
+            self.points.windows(2).map(|pair| (pair[0], pair[1])).collect();
+        while let Some((left, right)) = open.pop_front() {
+            let least_inventory = match (rising, exhaustive) {
+                (true, _) => left.inventory,
+                (false, true) => 0.0,
+                (false, false) => 0.5 * left.inventory.min(right.inventory),
+            };
+            let floor =
+                Point { inventory: least_inventory, direct: left.direct.min(right.direct), ..left };
+            let changes =
+                [(right.inventory - left.inventory).abs(), (right.direct - left.direct).abs()];
+            let change = if rising { changes[0].min(changes[1]) } else { changes[0] + changes[1] };
+            let resolved = change <= RESOLUTION * self.best.scale() || self.points.len() > 100;
+            if floor.beats(&self.best, TIE)
+                && (exhaustive || !resolved)
+                && let Some(q) = self.between(left.q, right.q)
+            {
+                let middle = self.add(q)?;
+                open.extend([(left, middle), (middle, right)]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Halves the pieces beside the three lowest local minima until they are flat.
+    fn zoom(&mut self) -> Result<(), Error> {
+        let points = &self.points;
+        let lowest = |i: &usize| {
+            let around = &points[i.saturating_sub(1)..points.len().min(i + 2)];
+            around.iter().all(|other| points[*i].cost() <= other.cost())
+        };
+        let mut minima: Vec<Point> = (0..points.len()).filter(lowest).map(|i| points[i]).collect();
+        minima.retain(|point| !self.best.beats(point, RESOLUTION));
+        minima.sort_by(|x, y| x.cost().total_cmp(&y.cost()));
+        for mut centre in minima.into_iter().take(3) {
+            while let Some(q) = self.beside(&centre) {
+                let point = self.add(q)?;
+                if point.beats(&centre, TIE) {
+                    centre = point;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A new break quantity in the steeper of the two pieces at `centre`.
+    fn beside(&self, centre: &Point) -> Option<f64> {
+        let at = self.points.partition_point(|point| point.q < centre.q);
+        self.points[at.saturating_sub(1)..self.points.len().min(at + 2)]
+            .windows(2)
+            .filter_map(|pair| {
+                let gap = (pair[1].cost() - pair[0].cost()).abs();
+                let change = gap + 1e-3 * (pair[1].direct - pair[0].direct).abs();
+                let q = self.between(pair[0].q, pair[1].q)?;
+                (change > 1e-6 * centre.scale()).then_some((change, q))
+            })
+            .max_by(|x, y| x.0.total_cmp(&y.0))
+            .map(|steepest| steepest.1)
+    }
+
+    /// The cheapest point where q meets its own margin, which is C′(q) = 0, or an end.
+    ///
+    /// Near a minimum the cost is too flat to place q well, but the margin is not.
+    fn solve_margin(mut self) -> Result<Point, Error> {
+        let excess = |point: &Point| point.q - point.margin.unwrap_or(f64::INFINITY);
+        let grid = self.points.clone();
+        let (first, top) = (grid[0], grid[grid.len() - 1]);
+        let mut minima = Vec::new();
+        for pair in grid.windows(2) {
+            let (mut left, mut right) = (pair[0], pair[1]);
+            let floor = Point { direct: left.direct.min(right.direct), ..left };
+            if excess(&left) >= 0.0 || excess(&right) < 0.0 || self.best.beats(&floor, NOISE) {
+                continue;
+            }
+            // Regula falsi, with the Illinois rule for an end that sticks.
+            let (mut below, mut above, mut last_was_left) = (excess(&left), excess(&right), None);
+            let mut point = right;
+            for _ in 0..24 {
+                if excess(&point).abs().min(right.q - left.q) <= 1e-6 * point.q {
+                    break;
+                }
+                point =
+                    self.add((left.q + (right.q - left.q) * below / (below - above)).min(right.q))?;
+                let is_left = excess(&point) < 0.0;
+                let damping = if last_was_left == Some(is_left) { 0.5 } else { 1.0 };
+                if is_left {
+                    (left, below, above) = (point, excess(&point), above * damping);
+                } else {
+                    (right, above, below) = (point, excess(&point), below * damping);
+                }
+                last_was_left = Some(is_left);
+            }
+            minima.push(point);
+        }
+        minima.extend((excess(&first) >= 0.0 || first.q == 0.0).then_some(first));
+        let stationary = minima.into_iter().min_by(|x, y| x.cost().total_cmp(&y.cost()));
+        let chosen = stationary.filter(|point| !top.beats(point, 1e-9)).unwrap_or(top);
+        Ok(if self.best.beats(&chosen, NOISE) { self.best } else { chosen })
+    }
+}

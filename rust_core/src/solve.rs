@@ -1,0 +1,140 @@
+//! From a problem and a method to a policy.
+
+use crate::exact::{self, Level};
+use crate::normal::Normal;
+use crate::problem::Stock;
+use crate::sizes::Split;
+use crate::{Error, Problem};
+
+const NO_RULE: f64 = f64::INFINITY;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// The true distribution of demand.
+    Exact,
+    /// Normal demand, optimised by Algorithm 3.2.
+    Normal,
+    /// Normal demand, with q = max(u, a).
+    Quick,
+}
+
+/// A break quantity, its order-up-to level, and what they bring per period.
+#[derive(Clone, Copy, Debug)]
+pub struct Policy {
+    pub break_quantity: f64,
+    pub order_up_to: f64,
+    pub cost: f64,
+    pub inventory_cost: f64,
+    pub direct_cost: f64,
+    pub cost_without_rule: f64,
+    pub saving: f64,
+    pub local_share: f64,
+    pub local_volume_share: f64,
+    pub service_level: f64,
+    pub fill_rate: f64,
+    pub order_up_to_without_rule: f64,
+    /// Average stock on hand that the rule frees.
+    pub stock_freed: f64,
+    pub direct_orders: f64,
+    pub direct_units: f64,
+}
+
+/// The policy with the best break quantity.
+pub fn optimize(problem: &Problem, method: Method) -> Result<Policy, Error> {
+    let mut policy = if method == Method::Exact {
+        let no_rule = Level::best(problem, NO_RULE)?;
+        exact_policy(problem, &exact::optimize(problem, &no_rule)?, &no_rule)
+    } else {
+        let normal = Normal::new(problem)?;
+        let q = if method == Method::Quick { normal.quick() } else { normal.optimize()? };
+        normal_policy(problem, &normal, q, None)
+    }?;
+    if (-1e-8..0.0).contains(&policy.saving) {
+        // Far out in the tail the gain is smaller than the rounding.
+        (policy.cost, policy.saving) = (policy.cost_without_rule, 0.0);
+    }
+    Ok(policy)
+}
+
+/// The policy with break quantity `q`, and with the given order-up-to level or else the best.
+pub fn evaluate(
+    problem: &Problem,
+    method: Method,
+    q: f64,
+    level: Option<f64>,
+) -> Result<Policy, Error> {
+    if method != Method::Exact {
+        return normal_policy(problem, &Normal::new(problem)?, q, level);
+    }
+    let no_rule = Level::best(problem, NO_RULE)?;
+    let with_rule = match level {
+        Some(level) => Level::fixed(problem, q, level)?,
+        None if q == NO_RULE => no_rule.clone(),
+        None => Level::best(problem, q)?,
+    };
+    exact_policy(problem, &with_rule, &no_rule)
+}
+
+/// The inventory cost, direct cost, order-up-to level and local share alone: a point of a curve.
+pub fn cost_at(problem: &Problem, method: Method, q: f64) -> Result<[f64; 4], Error> {
+    let split = problem.sizes.split(q);
+    let stock = match method {
+        Method::Exact => Level::best(problem, q)?.stock,
+        _ => Normal::new(problem)?.stock(&split, None),
+    };
+    Ok([
+        problem.inventory_cost(&stock),
+        problem.direct_cost(&split),
+        stock.order_up_to.max(0.0),
+        split.below[0],
+    ])
+}
+
+fn exact_policy(problem: &Problem, level: &Level, no_rule: &Level) -> Result<Policy, Error> {
+    let fill_rate = level.fill_rate(problem)?;
+    policy(problem, level.q, &level.split, &level.stock, fill_rate, &no_rule.stock)
+}
+
+fn normal_policy(
+    problem: &Problem,
+    normal: &Normal,
+    q: f64,
+    level: Option<f64>,
+) -> Result<Policy, Error> {
+    let split = problem.sizes.split(q);
+    let stock = normal.stock(&split, level);
+    let no_rule = normal.stock(&problem.sizes.split(NO_RULE), None);
+    policy(problem, q, &split, &stock, normal.fill_rate(&split, &stock), &no_rule)
+}
+
+fn policy(
+    problem: &Problem,
+    q: f64,
+    split: &Split,
+    stock: &Stock,
+    fill_rate: f64,
+    no_rule: &Stock,
+) -> Result<Policy, Error> {
+    let (inventory_cost, direct_cost) = (problem.inventory_cost(stock), problem.direct_cost(split));
+    let (cost, cost_without_rule) = (inventory_cost + direct_cost, problem.inventory_cost(no_rule));
+    if q.is_nan() || !(cost + cost_without_rule + fill_rate).is_finite() {
+        return Err(Error::OutOfRange);
+    }
+    Ok(Policy {
+        break_quantity: q,
+        order_up_to: stock.order_up_to.max(0.0),
+        cost,
+        inventory_cost,
+        direct_cost,
+        cost_without_rule,
+        saving: if cost == cost_without_rule { 0.0 } else { 1.0 - cost / cost_without_rule },
+        local_share: split.below[0].min(1.0),
+        local_volume_share: split.below[1] / (split.below[1] + split.above[1]),
+        service_level: stock.service_level,
+        fill_rate,
+        order_up_to_without_rule: no_rule.order_up_to.max(0.0),
+        stock_freed: no_rule.on_hand - stock.on_hand,
+        direct_orders: problem.order_rate * split.above[0],
+        direct_units: problem.order_rate * split.above[1],
+    })
+}
