@@ -1,0 +1,39 @@
+from collections.abc import Sequence
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["Laws", "__version__", "distribution", "gamma_quantile", "gamma_tails", "solve"]
+__version__: str
+
+@final
+class Laws:
+    @staticmethod
+    def observed(
+        sizes: NDArray[np.float64],
+        weights: NDArray[np.float64],
+        offsets: Sequence[int],
+        threads: int,
+    ) -> Laws: ...
+    @staticmethod
+    def tabulated(
+        sizes: NDArray[np.float64],
+        masses: NDArray[np.float64],
+        second_moment: float,
+        discrete: bool,
+    ) -> Laws: ...
+
+def solve(
+    task: str,
+    method: str,
+    laws: Laws | None,
+    columns: Sequence[float | NDArray[np.float64]],
+    rows: int,
+    threads: int,
+) -> tuple[NDArray[np.float64], list[tuple[int, str]]]: ...
+def gamma_tails(shape: float, x: float) -> tuple[list[float], list[float]]: ...
+def gamma_quantile(shape: float, p: float) -> float: ...
+def distribution(
+    orders: NDArray[np.float64], rate_variance: float, cells: int
+) -> NDArray[np.float64]: ...

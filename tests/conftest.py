@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+os.environ["MPLBACKEND"] = "agg"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder with the real order data and the reference results."""
+    if not os.environ.get("BREAKQTY_SHARED"):
+        pytest.skip("BREAKQTY_SHARED does not name the folder with the real data")
+    return Path(os.environ["BREAKQTY_SHARED"]).resolve()

@@ -1,0 +1,76 @@
+"""The normal approximation against a dense scan of the paper's cost function."""
+
+import numpy as np
+import pytest
+from oracles import BASE, gamma_normal_cost, model
+from scipy import stats
+
+import breakqty as bq
+
+
+def test_two_stationary_points():
+    changes = {"direct_unit_cost": 1.2, "direct_order_cost": 0, "min_local_share": 0}
+    policy = model(bq.Gamma(10, 50**0.5), **changes).optimize("normal")
+    assert policy.break_quantity == pytest.approx(26.052, abs=5e-4)
+    assert policy.cost == pytest.approx(118.43467, abs=5e-6)
+
+
+def test_holding_no_stock_beats_a_local_minimum():
+    changes = {"direct_unit_cost": 0.5, "direct_order_cost": 5, "min_local_share": 0}
+    item = model(bq.Gamma(10, 10**0.5), **changes)
+    policy = item.optimize("normal")
+    assert (policy.break_quantity, policy.cost) == (0, pytest.approx(100))
+    assert item.evaluate([16.1, 16.15, 16.2], "normal").cost.argmin() == 1
+
+
+def test_optimum_is_the_lower_bound_when_u_is_below_it():
+    item = model(direct_unit_cost=-1, direct_order_cost=0)
+    assert item.upper_bound == 0
+    for method in ("normal", "quick"):
+        assert item.optimize(method).break_quantity == pytest.approx(10 * np.log(4))
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_algorithm_3_2_finds_the_global_minimum(seed):
+    rng = np.random.default_rng(seed)
+    sd, share = 10 ** rng.uniform(0, 1.7), rng.choice([0, 0.01, 0.3, 0.75])
+    changes = {
+        "order_rate": 10 ** rng.uniform(-0.5, 2),
+        "direct_unit_cost": rng.uniform(-1, 2),
+        "direct_order_cost": rng.choice([0, 1, 5, 50]),
+    }
+    policy = model(bq.Gamma(10, sd), min_local_share=share, **changes).optimize("normal")
+    a = stats.gamma.ppf(share, 100 / sd**2, scale=sd**2 / 10)
+    scan = gamma_normal_cost(a + np.r_[0, np.geomspace(1e-6, 1e4, 5000)], 10, sd, BASE | changes)
+    found = gamma_normal_cost(policy.break_quantity, 10, sd, BASE | changes)
+    assert policy.break_quantity >= a * (1 - 1e-9)
+    assert policy.cost == pytest.approx(found, rel=1e-10)
+    assert found <= scan.min() + 1e-9
+
+
+def test_algorithm_3_2_finds_a_minimum_that_neither_end_leads_to():
+    """Three clusters of sizes give three local minima, and the middle one is the lowest."""
+    edges = np.array([0.5, 1.5, 6, 12, 60, 90])
+    law = stats.rv_histogram(([0.3, 1e-6, 0.55, 1e-6, 0.15], edges), density=False).freeze()
+    item = model(law, direct_unit_cost=1.2, direct_order_cost=5, min_local_share=0.2)
+    scan = item.evaluate(np.linspace(1.2, 90, 4000), "normal")
+    policy = item.optimize("normal")
+    assert 12 <= policy.break_quantity <= 60
+    assert policy.cost <= scan.cost.min() + 1e-9
+
+
+@pytest.mark.parametrize("goal", [{"service_level": 0.95}, {"fill_rate": 0.98}], ids=str)
+@pytest.mark.parametrize("method", ["normal", "exact"])
+def test_targets_are_met_at_least_cost(goal, method):
+    item = model(**goal)
+    policy, scan = item.optimize(method), item.evaluate(np.linspace(14, 200, 300), method)
+    for name, target in goal.items():
+        assert getattr(policy, name) == pytest.approx(target, abs=1e-9)
+    assert policy.cost <= scan.cost.min() * (1 + 1e-6)
+
+
+def test_normal_agrees_with_exact_at_high_order_rates():
+    item = model(order_rate=1e4, direct_unit_cost=0.02, direct_order_cost=0.5)
+    normal, exact = item.optimize("normal"), item.optimize()
+    for name in ("break_quantity", "order_up_to", "cost", "fill_rate"):
+        assert getattr(normal, name) == pytest.approx(getattr(exact, name), rel=0.005)
