@@ -1,0 +1,1 @@
+"""From any export to typed order lines: files, then tables, then cells."""

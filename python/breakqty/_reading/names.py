@@ -1,0 +1,181 @@
+"""Which column is which, from its name in English, German, French, Dutch, Spanish or Portuguese."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._errors import InputError, listed
+
+
+def words(text: str) -> list[str]:
+    """A name without its case, accents and punctuation."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200].replace("#", " no "))
+    plain = unicodedata.normalize("NFKD", spaced.replace("°", "o").casefold())
+    return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
+
+
+_FILLERS = {"de", "du", "da", "do", "del", "d", "l", "la", "of", "van"}
+
+
+def _key(text: str) -> str:
+    return "".join(word for word in words(text) if word not in _FILLERS)
+
+
+def _numbered(nouns: str) -> str:
+    """Each noun with each usual word for "number" or "code" before or after it."""
+    after = "no nr nbr num number nummer code id ref key"
+    before = "n no nr num numero code cod codigo id ref reference referencia"
+    return " ".join(
+        name
+        for noun in nouns.split()
+        for name in [noun + x for x in after.split()] + [x + noun for x in before.split()]
+    )
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column is for. `names` are groups of equally good names, best first."""
+
+    name: str
+    names: Sequence[str]
+    telling_words: str = ""
+    """Failing those, a name with one of these words in it."""
+    required: bool = False
+
+    @cached_property
+    def _ranks(self) -> dict[str, int]:
+        groups = reversed(list(enumerate(self.names)))
+        return {name: rank for rank, group in groups for name in group.split()}
+
+    def rank(self, header: str) -> int | None:
+        for name in (header, re.sub(r"\s*[(\[].*[)\]]\s*$", "", header[:200])):
+            if _key(name) in self._ranks:
+                return self._ranks[_key(name)]
+        return len(self.names) if set(words(header)) & set(self.telling_words.split()) else None
+
+    def candidates(self, headers: Sequence[str], named: str | None) -> list[int]:
+        """The places of the best-fitting headers. Naming the empty string asks for none."""
+        if named is None:
+            ranks = [self.rank(header) for header in headers]
+            best = min((rank for rank in ranks if rank is not None), default=-1)
+            return [i for i, rank in enumerate(ranks) if rank == best]
+        same = [i for i, header in enumerate(headers) if header == named.strip()]
+        alike = [i for i, header in enumerate(headers) if _key(header) == _key(named) != ""]
+        return (same or alike) if named else []
+
+    def choose(self, headers: Sequence[str], named: str | None, how: str) -> int | None:
+        """The one column for this role. `how` tells the user how to name one."""
+        found, present = self.candidates(headers, named), listed(filter(None, headers), 40)
+        if len(found) > 1:
+            alike = listed(headers[i] for i in found)
+            raise InputError(f"the {self.name} column could be any of {alike}; {how}")
+        if not found and named:
+            raise InputError(f"there is no {self.name} column {named!r}; the columns are {present}")
+        if not found and self.required:
+            raise InputError(f"no {self.name} column was found among {present}; {how}")
+        return found[0] if found else None
+
+
+_ITEMS = "item article artikel articulo artigo material materiaal part product produkt produit \
+producto produto"
+ITEM = Role(
+    "item",
+    [
+        _numbered(f"{_ITEMS} stock sku art mat teile") + " sku matnr itmref itnbr",
+        _ITEMS.replace("item ", "item items ") + " teil",
+        "reference referencia ref codigo code ean gtin upc",
+        "itemdescription itemname productname productdescription materialdescription "
+        "artikelbezeichnung artikelomschrijving",
+        "description bezeichnung beschreibung designation libelle omschrijving descripcion descricao",
+    ],
+    required=True,
+)
+DATE = Role(
+    "date",
+    [
+        "orderdate dateordered salesorderdate auftragsdatum bestelldatum datecommande orderdatum "
+        "besteldatum fechapedido datapedido dataencomenda audat",
+        "date datum fecha data dt day datetime timestamp invoicedate documentdate docdate "
+        "postingdate transactiondate trandate salesdate saledate billingdate createdon createdat "
+        "belegdatum buchungsdatum rechnungsdatum fakturadatum datefacture factuurdatum "
+        "boekingsdatum fechafactura datafatura dataemissao erdat fkdat budat",
+        "shipdate shipmentdate shippingdate deliverydate lieferdatum versanddatum datelivraison "
+        "leverdatum fechaentrega dataentrega",
+    ],
+    "date datum fecha data dt",
+    required=True,
+)
+QUANTITY = Role(
+    "quantity",
+    [
+        "orderquantity orderqty orderedquantity orderedqty quantityordered qtyordered "
+        "auftragsmenge bestellmenge quantitecommandee qtecommandee besteldaantal aantalbesteld "
+        "cantidadpedida quantidadepedida kwmeng",
+        "quantity qty menge anzahl quantite qte aantal hoeveelheid cantidad cant quantidade qtd "
+        "qtde salesqty fkimg lfimg liefermenge",
+        "units unitssold pieces pcs stuck stueck stuckzahl stuks unidades demand",
+    ],
+    "quantity qty menge quantite qte aantal cantidad quantidade qtd",
+    required=True,
+)
+_ORDERS = "order salesorder auftrag auftrags bestell commande bestel pedido encomenda"
+ORDER_ID = Role(
+    "order_id",
+    [
+        _numbered(f"{_ORDERS} so") + " salesdocument salesdoc verkaufsbeleg vbeln salesid",
+        f"{_ORDERS} bestellung bestelling",
+        _numbered("invoice document doc beleg rechnungs facture factuur factura fatura")
+        + " invoice rechnung facture factuur factura fatura notafiscal",
+    ],
+)
+_CUSTOMERS = "customer client kunde kunden debitor klant debiteur cliente"
+CUSTOMER = Role(
+    "customer",
+    [
+        _numbered(f"{_CUSTOMERS} cust") + " kunnr soldto soldtoparty custaccount selltocustomerno",
+        f"{_CUSTOMERS} auftraggeber requisitante",
+        "customername kundenname nomclient klantnaam nombrecliente nomecliente",
+    ],
+)
+_PLACES = "location warehouse depot lager entrepot magazijn almacen armazem deposito"
+LOCATION = Role(
+    "location",
+    [
+        _numbered(_PLACES) + " inventlocationid",
+        f"{_PLACES} plant werk werks dc whs standort locatie bodega",
+        "site branch filiale vestiging sucursal filial centro lagerort storagelocation lgort",
+    ],
+)
+PRICE = Role(
+    "price",
+    [
+        "unitprice priceperunit priceeach einzelpreis stuckpreis stueckpreis prixunitaire "
+        "eenheidsprijs stukprijs stuksprijs preciounitario precounitario valorunitario",
+        "price netprice netpr preis prix prijs precio preco",
+    ],
+)
+ORDER_ROLES = (ITEM, DATE, QUANTITY, ORDER_ID, CUSTOMER, LOCATION, PRICE)
+
+
+def header_row(
+    rows: Sequence[Sequence[str]], roles: Sequence[Role], named: Mapping[str, str | None]
+) -> tuple[tuple[bool, int, int], int]:
+    """The row most like a header, after its score: whether it has every required column, how many
+    columns it has a role for, and failing that how many cells it fills."""
+
+    def score(cells: Sequence[str]) -> tuple[bool, int, int]:
+        found = {role.name: role.candidates(cells, named.get(role.name)) for role in roles}
+        known = len({i for places in found.values() for i in places[:1]})
+        required = [found[role.name] for role in roles if role.required]
+        complete = all(required) and known >= max(len(required), 2)
+        return complete, known if known > 1 else 0, sum(map(bool, cells))
+
+    scores = []
+    for cells in rows:
+        scores.append(score(cells))
+        if scores[-1][0]:
+            break
+    best = max(scores, default=(False, 0, 0))
+    return best, scores.index(best) if scores else 0

@@ -1,0 +1,52 @@
+"""Numbers written as text. The whole column decides which mark is the decimal one."""
+
+import polars as pl
+
+from .._errors import InputError
+
+_CURRENCY = r"(?i)R\$|US\$|[$€£¥]|\b(?:EUR|USD|GBP|CHF|BRL)\b"
+
+
+def parse(texts: pl.Series, decimal: str | None, *, percent: bool = False) -> pl.Series:
+    """The value of each of the distinct `texts`, or null if it is no number."""
+    if not texts.str.contains(r"[^0-9-]").any():
+        return texts.cast(pl.Float64, strict=False).replace([float("inf"), -float("inf")], None)
+    text = pl.col("text").str.replace_all(_CURRENCY, "").str.replace_all("[−–]", "-")
+    both = (
+        pl.LazyFrame({"text": texts})
+        .with_columns(text.str.replace_all(r"[\s'’]+", " ").str.strip_chars().alias("bare"))
+        .select("text", point=_value(r"\.", ",", percent), comma=_value(",", r"\.", percent))
+        .collect()
+    )
+    return both[decimal or _decide(both)]
+
+
+def _value(decimal: str, thousands: str, percent: bool) -> pl.Expr:
+    groups = rf"[1-9]\d{{0,2}}(?:(?:{thousands}\d{{3}})+|(?: \d{{3}})+)"
+    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
+    body = rf"(?:(?:{groups}{lakhs}|\d+)(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][+-]?\d{{1,3}})?"
+    body += "(?: ?%)?" if percent else ""
+    bare = pl.col("bare")
+    valid = bare.str.contains(rf"^(?:[+-]? ?{body}|{body} ?-|\( ?{body} ?\))$")
+    digits = bare.str.strip_chars("+-()% ").str.replace_all(f"{thousands}| ", "")
+    value = digits.str.replace(decimal, ".").cast(pl.Float64, strict=False)
+    value = pl.when(bare.str.contains(r"^[-(]|-$")).then(-value).otherwise(value)
+    value = pl.when(bare.str.contains("%")).then(value / 100).otherwise(value)
+    return pl.when(valid & value.is_finite()).then(value)
+
+
+def _decide(both: pl.DataFrame) -> str:
+    point, comma = pl.col("point"), pl.col("comma")
+    only_point = both.filter(point.is_not_null() & comma.is_null())["text"]
+    only_comma = both.filter(comma.is_not_null() & point.is_null())["text"]
+    unclear = both.filter(point != comma)
+    settle = "set decimal= (--decimal) to point or comma"
+    if len(only_point) and len(only_comma):
+        raise InputError(
+            f"it mixes a decimal point ({only_point[0]!r}) with a decimal comma "
+            f"({only_comma[0]!r}); {settle}"
+        )
+    if unclear.height and not len(only_point) + len(only_comma):
+        text, with_point, with_comma = unclear.row(0)
+        raise InputError(f"{text!r} could be {with_point:g} or {with_comma:g}; {settle}")
+    return "comma" if len(only_comma) else "point"

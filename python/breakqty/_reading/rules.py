@@ -1,0 +1,79 @@
+"""From order lines to orders: repeats, cancellations, returns, and lines that belong together."""
+
+import numpy as np
+import polars as pl
+
+from .lines import Reason
+
+_LIVE = pl.col("reason") == "used"
+_QUANTITY = pl.col("quantity")
+
+
+def apply(lines: pl.DataFrame) -> pl.DataFrame:
+    """Settles each line's `reason`. The lines still "used" are the orders, with their full size.
+
+    `key` numbers the item at its location. The result does not depend on the order of the lines.
+    """
+    lines = lines.with_row_index("row")
+    lines = _mark(
+        lines, lines.select("row", "reason", "quantity").filter(_LIVE, _QUANTITY == 0), "zero"
+    )
+    identity = [name for name in ("key", "customer", "order_id") if name in lines.columns]
+    if "order_id" in identity and "file" in lines.columns:
+        first_file = pl.col("file").min().over(*identity, "time", "quantity")
+        numbered = lines.filter(_LIVE, pl.col("order_id").is_not_null())
+        lines = _mark(lines, numbered.filter(pl.col("file") != first_file), "duplicate")
+    lines = _cancel(lines, [name for name in identity if name != "order_id"])
+    return (_merge(lines, identity) if "order_id" in identity else lines).drop("row")
+
+
+def _mark(lines: pl.DataFrame, which: pl.DataFrame, reason: str) -> pl.DataFrame:
+    marks = pl.repeat(reason, which.height, dtype=Reason, eager=True)
+    return (
+        lines.with_columns(lines["reason"].scatter(which["row"], marks)) if which.height else lines
+    )
+
+
+def _cancel(lines: pl.DataFrame, identity: list[str]) -> pl.DataFrame:
+    """A negative line cancels the latest earlier line of the same customer, item and quantity."""
+    negative = lines.filter(_LIVE, _QUANTITY < 0)
+    lines = _mark(lines, negative, "return")
+    negative = negative.drop_nulls(identity)  # a blank customer is nobody's
+    if negative.is_empty():
+        return lines
+    match = pl.struct(*identity, _QUANTITY.abs())
+    wanted = negative.select(match.hash()).to_series().implode()
+    ties = ["order_id"] if "order_id" in lines.columns else []
+    involved = (
+        lines.lazy()
+        .filter((_LIVE | (pl.col("reason") == "return")) & match.hash().is_in(wanted))
+        .drop_nulls(identity)
+        .with_columns(size=_QUANTITY.abs(), sign=_QUANTITY.sign().cast(pl.Int64))
+        .sort(*identity, "size", "time", -pl.col("sign"), *ties)
+        .with_columns(group=pl.struct(*identity, "size").rle_id())
+        .collect()
+    )
+    # Lines open and close like brackets. A line stays open if the depth never again falls below
+    # its own; a negative line closes nothing if it takes the depth to a new low.
+    sign, group = involved["sign"].to_numpy(), involved["group"].to_numpy().astype(np.int64)
+    depth, apart = sign.cumsum(), group * 2 * (len(sign) + 1)
+    later_low = np.minimum.accumulate((depth + apart)[::-1])[::-1] - apart
+    earlier_low = np.minimum.accumulate(depth - sign - apart) + apart
+    lines = _mark(lines, involved.filter((sign > 0) & (later_low < depth)), "cancelled")
+    return _mark(lines, involved.filter((sign < 0) & (depth >= earlier_low)), "cancellation")
+
+
+def _merge(lines: pl.DataFrame, identity: list[str]) -> pl.DataFrame:
+    """Lines of one order and item are one order, dated by the first."""
+    # Sorting one number finds the few repeats with far less memory than grouping every line.
+    pair = pl.col("order_id").cast(pl.Int64) * 2**32 + pl.col("key")
+    pairs = lines.select(pair.filter(_LIVE).drop_nulls()).to_series().to_numpy(writable=True)
+    pairs.sort()
+    repeated = pl.Series(pairs[1:][pairs[1:] == pairs[:-1]]).implode()
+    parts = lines.filter(_LIVE & pair.is_in(repeated)).sort("time", "quantity")
+    parts = parts.select(
+        "row", total=_QUANTITY.sum().over(identity), first=pl.struct(identity).is_first_distinct()
+    )
+    first = parts.filter("first")
+    lines = lines.with_columns(lines["quantity"].scatter(first["row"], first["total"]))
+    return _mark(lines, parts.filter(~pl.col("first")), "merged")

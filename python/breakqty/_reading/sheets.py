@@ -1,0 +1,101 @@
+"""Workbooks: xlsx, xlsm, xlsb, xls and ods."""
+
+import io
+import re
+import zipfile
+from typing import IO
+
+import fastexcel
+import polars as pl
+
+from .._errors import InputError, listed
+from . import limits
+from .table import HEADER_SEARCH_ROWS, Request, Table, headers, numbered
+
+_DECLARED = re.compile(rb'<(?:\w+:)?dimension ref="\w+:([A-Z]+)(\d+)"')
+_FILLED = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>')
+
+
+def read(name: str, data: bytes, request: Request) -> Table:
+    try:
+        if data.startswith(b"PK"):
+            _check_size(data)
+        book = fastexcel.read_excel(data)
+        return _choose([_table(book, name, sheet, request) for sheet in _sheets(book, request)])
+    except (fastexcel.FastExcelError, zipfile.BadZipFile) as error:
+        cause = str(error).splitlines()[0]
+        raise InputError(f"it is damaged, has a password, or is not a workbook ({cause})") from None
+
+
+def _sheets(book: fastexcel.ExcelReader, request: Request) -> list[str]:
+    if request.sheet is None:
+        return book.sheet_names
+    named = [name for name in book.sheet_names if name.casefold() == request.sheet.casefold()]
+    if not named:
+        raise InputError(f"it has no sheet {request.sheet!r}, only {listed(book.sheet_names)}")
+    return named
+
+
+def _table(
+    book: fastexcel.ExcelReader, name: str, sheet: str, request: Request
+) -> tuple[tuple[bool, bool, int, int], str, Table]:
+    loaded = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="string")
+    grid = loaded.to_polars()
+    grid.columns = [str(i) for i in range(grid.width)]
+    (complete, known, filled), at = request.find_header(grid.head(HEADER_SEARCH_ROWS).rows())
+
+    def numeric_cells(place: int) -> pl.Series:
+        # Read as booleans, numbers have a value and text has none.
+        flags = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="boolean")
+        return flags.to_polars().to_series(place).is_not_null()[at + 1 :]
+
+    table = Table(
+        f"{name} [{sheet}]",
+        headers(grid.row(at)) if grid.height else [],
+        lambda places: numbered(grid[at + 1 :].select(str(i) for i in places), at + 2),
+        numeric_cells,
+    )
+    usable = complete and grid.height > at + 1
+    return (usable, usable and loaded.visible == "visible", known, filled), sheet, table
+
+
+def _choose(found: list[tuple[tuple[bool, bool, int, int], str, Table]]) -> Table:
+    best, _, table = max(found, key=lambda candidate: candidate[0])
+    if not table.headers:
+        raise InputError("the workbook is empty")
+    rivals = [sheet for score, sheet, _ in found if best[0] and score[:2] == best[:2]]
+    if len(rivals) > 1:
+        raise InputError(f"the sheets {listed(rivals)} all fit; name one with sheet= (--sheet)")
+    return table
+
+
+def _check_size(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        parts = package.infolist()
+        limits.require(sum(p.file_size for p in parts), limits.UNPACKED_BYTES, "the unpacked size")
+        for part in parts:
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename):
+                with package.open(part) as xml:
+                    what = "a sheet's rows × columns (is there a stray cell far from the rest?)"
+                    limits.require(_area(xml), limits.SHEET_CELLS, what)
+
+
+def _area(xml: IO[bytes]) -> int:
+    """Rows times columns. A sheet is held as a full rectangle, however few cells are filled."""
+
+    def area(corners: list[tuple[bytes, bytes]]) -> int:
+        letters = max({corner[0] for corner in corners}, key=lambda text: (len(text), text))
+        columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
+        return int(columns) * max(int(corner[1]) for corner in corners)
+
+    chunk = xml.read(2**20)
+    declared = _DECLARED.findall(chunk)
+    if declared and area(declared) <= limits.SHEET_CELLS and len(chunk) == 2**20:
+        return area(declared)
+    # The declared size counts cells that are only formatted, so look at the cells themselves.
+    corners = [(b"A", b"0")]
+    while chunk:
+        if cells := _FILLED.findall(chunk):
+            corners += [max(cells, key=lambda cell: (len(cell[0]), cell[0])), cells[-1]]
+        chunk = chunk[-100:] + more if (more := xml.read(2**20)) else b""
+    return area(corners)

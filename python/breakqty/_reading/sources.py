@@ -1,0 +1,90 @@
+"""Opens whatever the user points at. A file's kind is told by its first bytes, not its name."""
+
+import contextlib
+import gzip
+import io
+import os
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from .._errors import InputError
+from . import frames, limits, text
+from .table import Request, Table
+
+_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".parquet")
+
+
+def expand(source: object) -> list[object]:
+    """The single files, frames or ranges in `source`."""
+    if isinstance(source, list | tuple) and not (source and isinstance(source[0], list | tuple)):
+        if not source:
+            raise InputError("no files were given")
+        found = [single for part in source for single in expand(part)]
+        return list({x.resolve() if isinstance(x, Path) else id(x): x for x in found}.values())
+    if not isinstance(source, str | os.PathLike):
+        return [source]
+    path = Path(source).expanduser()
+    if not os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it takes any text
+        return [path]
+    files = [
+        file
+        for file in sorted(path.iterdir())
+        if file.suffix.lower() in _SUFFIXES and not file.name.startswith((".", "~$"))
+    ]
+    if not files:
+        raise InputError(f"the folder {path} has no {', '.join(_SUFFIXES)} files")
+    return [*files]
+
+
+@contextlib.contextmanager
+def opened(source: object, request: Request) -> Iterator[Table]:
+    """The table in one source. Any complaint within the block gets the source's name."""
+    rows = isinstance(source, list | tuple)
+    name = str(source) if isinstance(source, Path) else "the range" if rows else "the data frame"
+    try:
+        if isinstance(source, Path):
+            yield _file(source, request)
+        elif isinstance(source, list | tuple):
+            yield frames.from_rows(name, source, request)
+        elif isinstance(source, pl.DataFrame | pl.LazyFrame):
+            yield frames.from_polars(name, source)
+        elif hasattr(source, "iloc") and hasattr(source, "columns"):
+            yield frames.from_pandas(name, source)
+        else:
+            name = type(source).__name__
+            raise InputError("expected a file, a folder, or a pandas or polars frame")
+    except (InputError, OSError, EOFError, zlib.error, pl.exceptions.PolarsError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        if isinstance(error, PermissionError):
+            cause += "; if the file is open in Excel, close it"
+        raise InputError(f"{name}: {cause}") from None
+
+
+def _file(path: Path, request: Request) -> Table:
+    limits.require(path.stat().st_size, limits.FILE_BYTES, "the file's size in bytes")
+    data = path.read_bytes()
+    if data.startswith(b"\x1f\x8b"):
+        data = _unpack(data)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from . import sheets
+
+        return sheets.read(path.name, data, request)
+    if data.startswith(b"PAR1"):
+        frame = pl.scan_parquet(io.BytesIO(data))
+        limits.require(frame.select(pl.len()).collect().item(), limits.ROWS, "the number of rows")
+        return frames.from_polars(path.name, frame)
+    return text.read(path.name, data, request)
+
+
+def _unpack(data: bytes) -> bytes:
+    # Keep only what is small; measure a larger file to its end before it may take memory.
+    with gzip.open(io.BytesIO(data)) as stream:
+        start = stream.read(2**27)
+        size = len(start)
+        while chunk := stream.read(2**22):
+            size += len(chunk)
+            limits.require(size, limits.UNPACKED_BYTES, "the unpacked size in bytes")
+    return start if size == len(start) else gzip.decompress(data)

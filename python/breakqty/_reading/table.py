@@ -1,0 +1,45 @@
+"""A table whose header has been found, whatever kind of file it came from."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from .names import Role, header_row
+
+HEADER_SEARCH_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is sought in a file, and what the user has said about it."""
+
+    roles: Sequence[Role]
+    named: Mapping[str, str | None] = field(default_factory=dict)
+    sheet: str | None = None
+    encoding: str | None = None
+
+    def find_header(self, rows: Iterable[Sequence[object]]) -> tuple[tuple[bool, int, int], int]:
+        return header_row([headers(row) for row in rows], self.roles, self.named)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    headers: list[str]
+    load: Callable[[list[int]], pl.DataFrame]
+    """The columns at these places, named "0", "1" and so on by place; then `line`, the row's
+    number in the file, and `overfull`, true if the row has more cells than the header."""
+    numeric_cells: Callable[[int], pl.Series] | None = None
+    """For a column of text, which of its cells the source held as true numbers."""
+    form: str = ""
+    """Any guess about the file that the user should know of."""
+
+
+def headers(cells: Sequence[object]) -> list[str]:
+    return ["" if cell is None else " ".join(str(cell).strip("\ufeff").split()) for cell in cells]
+
+
+def numbered(frame: pl.DataFrame, first_line: int) -> pl.DataFrame:
+    """Adds `line` and `overfull` to rows that follow one another and cannot overflow."""
+    return frame.with_row_index("line", first_line).with_columns(overfull=False)

@@ -1,0 +1,122 @@
+"""Delimited text: CSV, TSV and the like."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from .._errors import InputError
+from . import limits
+from .decoding import to_utf8
+from .table import HEADER_SEARCH_ROWS, Request, Table, headers
+
+_SEPARATORS = ",;\t|"
+
+
+def read(name: str, data: bytes, request: Request) -> Table:
+    data, form = to_utf8(data, request.encoding)
+    if re.match(rb"\s*<(\?xml|!doctype|html|table)", data[:200], re.IGNORECASE):
+        raise InputError("it is a web page or XML; open it in Excel and save it as .xlsx")
+    if re.fullmatch(rb"\s*", data):
+        raise InputError("the file is empty")
+    lines = _count_lines(data)
+    limits.require(lines, limits.ROWS, "the number of lines")
+    declared = re.match(rb'"?sep=([\t -~])', data, re.IGNORECASE)
+    head, found = data[: limits.LINE_BYTES], []
+    if b"\n" not in head:
+        limits.require(len(data), limits.LINE_BYTES, "the first line's length in bytes")
+    for separator in declared[1].decode() if declared else _SEPARATORS:
+        records = list(itertools.islice(_records(head, separator), HEADER_SEARCH_ROWS))
+        score, at = request.find_header(cells for _, _, cells in records)
+        found.append((score, separator, *records[at][1:]))
+        if score[0]:
+            break
+    _, separator, header_end, cells = max(found, key=lambda candidate: candidate[0])
+    names = headers(cells)
+    while names and not names[-1]:
+        names.pop()
+
+    def load(places: list[int]) -> pl.DataFrame:
+        try:
+            frame = _quickly(data, separator, header_end, len(cells), places)
+            if frame.height == lines - header_end:
+                return frame
+        except pl.exceptions.PolarsError:
+            pass
+        return _carefully(data, separator, header_end, len(cells), places)
+
+    return Table(name, names, load, form=form)
+
+
+def _count_lines(data: bytes) -> int:
+    codes = np.frombuffer(data, np.uint8)
+    ends = sum(np.count_nonzero(codes[i : i + 2**18] == 10) for i in range(0, len(data), 2**18))
+    return int(ends) + (not data.endswith(b"\n"))
+
+
+def _quickly(data: bytes, separator: str, skip: int, width: int, places: list[int]) -> pl.DataFrame:
+    """For files with a row to a line and their quotes in order."""
+    rows = pl.scan_csv(
+        data,
+        has_header=False,
+        separator=separator,
+        skip_lines=skip,
+        schema={str(i): pl.String for i in range(width + 2)},
+        truncate_ragged_lines=True,
+        missing_columns="insert",
+        extra_columns="ignore",
+        row_index_name="line",
+        row_index_offset=skip + 1,
+    )
+    spare = pl.col(str(width), str(width + 1)).str.strip_chars() != ""
+    # Categories keep a long file small: a cell is four bytes.
+    cells = [pl.col(str(i)).cast(pl.Categorical(pl.Categories.random())) for i in places]
+    return rows.select(*cells, "line", overfull=pl.any_horizontal(spare).fill_null(False)).collect()
+
+
+def _carefully(
+    data: bytes, separator: str, skip: int, width: int, places: list[int]
+) -> pl.DataFrame:
+    """For files with line breaks in cells, or stray quotes such as inch marks."""
+    schema = {str(i): pl.String() for i in places}
+    rows = (
+        (*(cells[i] if i < len(cells) else None for i in places), line, any(cells[width:]))
+        for line, _, cells in _records(data, separator)
+        if line > skip
+    )
+    types = {**schema, "line": pl.UInt32(), "overfull": pl.Boolean()}
+    batches = iter(lambda: list(itertools.islice(rows, 100_000)), [])
+    frames = [pl.DataFrame(batch, types, orient="row") for batch in batches]
+    return pl.concat([pl.DataFrame(schema=types), *frames])
+
+
+def _records(data: bytes, separator: str) -> Iterator[tuple[int, int, list[str]]]:
+    """The first line, last line and cells of each row. A stray quote spoils only its own line."""
+    stream, done = io.BytesIO(data), 0
+    while stream.tell() < len(data):
+        lines = (line.decode(errors="replace") for line in iter(stream.readline, b""))
+        padded = separator != " "
+        reader = csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=padded)
+        start, before = stream.tell(), done
+        try:
+            for cells in reader:
+                yield done + 1, before + reader.line_num, cells
+                start, done = stream.tell(), before + reader.line_num
+        except csv.Error:
+            stream.seek(start)
+            done += 1
+            yield (
+                done,
+                done,
+                _split(stream.readline().decode(errors="replace").rstrip("\n"), separator),
+            )
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if line.count('"') % 2 or len(line) > csv.field_size_limit():
+        return line.split(separator)
+    return next(csv.reader([line], delimiter=separator))
