@@ -14,7 +14,15 @@ if TYPE_CHECKING:
     import polars as pl
     from matplotlib.axes import Axes
 
-SHARES = {"saving", "local_share", "local_volume_share", "service_level", "fill_rate"}
+SHARES = {
+    "min_local_share",
+    "holding_rate",
+    "saving",
+    "local_share",
+    "local_volume_share",
+    "service_level",
+    "fill_rate",
+}
 NO_LIMIT = "no limit"
 
 

@@ -36,7 +36,7 @@ def check(
 
 
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, if_locked: str = _OPEN) -> Iterator[Path]:
     """A scratch file that takes the place of `path` once it is complete."""
     scratch = path.resolve().with_name(f".breakqty-{os.urandom(6).hex()}{path.suffix}")
     try:
@@ -48,7 +48,7 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         locked = isinstance(error, PermissionError) and scratch.exists()
         raise InputError(
-            f"cannot write {path}: {_OPEN if locked else error.strerror or error}"
+            f"cannot write {path}: {if_locked if locked else error.strerror or error}"
         ) from None
     finally:
         with contextlib.suppress(OSError):

@@ -117,9 +117,9 @@ class Sheet:
             self.cells.set_row(self.row, 15 * math.ceil(len(paragraph) / sum(self.widths)) + 2)
             self.row += 1
 
-    def pair(self, label: str, value: str | float, **style: object) -> None:
+    def pair(self, label: str, value: str | float, align: str = "right", **style: object) -> None:
         self.cells.write_string(self.row, 0, label)
-        self._write(self.row, 1, value, self.book.style(align="left", **style))
+        self._write(self.row, 1, value, self.book.style(align=align, **style))
         self.row += 1
 
     def table(self, frame: pl.DataFrame, formats: Mapping[str, str] | None = None) -> int:
@@ -129,7 +129,7 @@ class Sheet:
             raise InputError(
                 f"{frame.height:,} rows do not fit a worksheet; write .csv or .parquet"
             )
-        header = self.book.style(bold=1, text_wrap=1, valign="top", bg_color=BLUE, color="white")
+        header = {"bold": 1, "text_wrap": 1, "valign": "top", "bg_color": BLUE, "color": "white"}
         columns = []
         for column, values in enumerate(frame):
             label, number = COLUMNS.get(values.name, (values.name, "General"))
@@ -137,12 +137,13 @@ class Sheet:
                 label.format(period=self.book.period),
                 (formats or {}).get(values.name, number),
             )
-            columns.append({"header": label, "header_format": header})
+            look = self.book.style(**header, align="left" if number == "@" else "right")
+            columns.append({"header": label, "header_format": look})
             self._column(top + 1, column, values, number)
             if column >= len(self.widths):
                 longest = values.str.len_chars().max() if values.dtype == pl.String else None
                 self.cells.set_column(column, column, min(max(int(longest or 0) + 2, 13), 60))  # type: ignore[arg-type]
-        self.cells.set_row(top, 46 if any(len(str(c["header"])) > 22 for c in columns[1:]) else 31)
+        self.cells.set_row(top, 46 if any(len(str(c["header"])) > 26 for c in columns[1:]) else 31)
         options = {
             "columns": columns,
             "style": "Table Style Light 1",

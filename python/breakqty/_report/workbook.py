@@ -141,13 +141,16 @@ def _bars(sheet: Sheet, top: int, rows: int, column: int, title: str) -> Any:
 def _assumptions(sheet: Sheet, job: Job) -> None:
     sheet.heading("Assumptions")
     for label, value in words.assumptions(job):
-        sheet.pair(label, value)
+        sheet.pair(label, value, "left")
 
 
 def _curves(book: Book, plan: Plan, top: pl.DataFrame) -> None:
     sheet, data = Sheet(book, "Cost curves", [22] * 7), Sheet(book, "Curve data")
     sheet.heading("Cost against the break quantity")
-    sheet.text("Cost changes in steps, at the order sizes in the history. The dot is the plan.")
+    sheet.text(
+        "Cost changes in steps, at the order sizes in the history. The dot is the plan, and the dashed "
+        "line is the cost without the rule."
+    )
     curves = [plan._curve(place) for place in top["place"]]
     frames = []
     for curve, label in zip(curves, top.select(_label(plan))["item"], strict=True):
@@ -191,6 +194,7 @@ def _curves(book: Book, plan: Plan, top: pl.DataFrame) -> None:
             )
         # A reference to the item's cell keeps its code from being read as a formula.
         chart.set_title({"name": [data.name, row + 1, 0], "name_font": {"size": 12, "color": BLUE}})
+        chart.set_legend({"none": True})
         chart.set_size({"width": 365, "height": 310})
         sheet.cells.insert_chart(3 + 16 * (i // 3), 0, chart, {"x_offset": 372 * (i % 3)})
         row += frame.height
@@ -233,7 +237,7 @@ def _input(book: Book, job: Job) -> None:
     sheet.text(*orders._sources, *job.remarks)
     sheet.heading("Every line, accounted for")
     sheet.table(orders.account)
-    sheet.pair("All lines", f"{orders.account['lines'].sum():,}", bold=1)
+    sheet.pair("All lines", float(orders.account["lines"].sum()), bold=1, num_format="#,##0")
     if orders.unreadable.height:
         sheet.heading("Lines left out as unreadable")
         sheet.table(orders.unreadable)

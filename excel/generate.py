@@ -1,0 +1,11 @@
+"""Renews the example workbook and the function reference: `python excel/generate.py`."""
+
+from pathlib import Path
+
+from breakqty.excel import _example, _generate
+
+ROOT = Path(__file__).resolve().parents[1]
+
+if __name__ == "__main__":
+    _example.write(ROOT / "excel" / "example.xlsx")
+    (ROOT / "docs" / "excel-functions.md").write_text(_generate.reference(), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""breakqty in Excel. The worksheet functions are in `breakqty.excel.functions`."""

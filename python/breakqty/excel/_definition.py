@@ -1,0 +1,76 @@
+"""Turns a Python function into a worksheet function, with its help for the function wizard."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import xlwings
+
+from .._errors import InputError
+from .._parameters import METHOD, PARAMETERS, PERIOD
+from . import _cells
+
+CATEGORY = "breakqty"
+HELP = {name: parameter.help for name, parameter in PARAMETERS.items()} | {
+    "shortage_cost": PARAMETERS["shortage_cost"].help
+    + ' Or a target, as the text "service 95%" or "fill 98%".',
+    "min_local_share": PARAMETERS["min_local_share"].help + " 0.75 if left out.",
+    "method": METHOD.help,
+    "period": PERIOD.help,
+    "orders": "Order lines with their headers: at least item, date and quantity.",
+    "options": "Two columns, of names and values: any option of breakqty plan.",
+    "items": "An item master with its headers: each item's own costs, lead time or target.",
+    "row_input": 'The input to vary down the rows, such as "direct_unit_cost".',
+    "row_values": "The values of that input.",
+    "column_input": "The input to vary across the columns.",
+    "column_values": "The values of that input.",
+    "cell": "The cell that shows an error; the latest error if left out.",
+}
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    description: str
+    arguments: dict[str, bool]
+    """Each argument, and whether it may be left out."""
+
+    @property
+    def signature(self) -> str:
+        shown = (f"[{name}]" if optional else name for name, optional in self.arguments.items())
+        return f"{self.name}({', '.join(shown)})"
+
+
+DEFINITIONS: dict[str, Definition] = {}
+latest_error = [""]
+
+
+def callable_from_excel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Gives the function its arguments as rows of cells, and turns whatever it raises into text."""
+    signature = inspect.signature(function)
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **named: Any) -> Any:
+        try:
+            return function(*arguments, **named)
+        except Exception as cause:
+            known = isinstance(cause, InputError)
+            fault = f"a fault in breakqty, please report it: {cause!r}"
+            latest_error[0] = _cells.error(cause if known else fault, longest=2000)
+            return latest_error[0]
+
+    call.__annotations__ = {}  # xlwings would take type hints for converters
+    decorated: Callable[..., Any] = call
+    for name in signature.parameters:
+        decorated = xlwings.arg(name, ndim=2, err_to_str=True, doc=HELP.get(name, ""))(decorated)
+    return xlwings.func(category=CATEGORY)(decorated)  # type: ignore[no-any-return]
+
+
+def worksheet_function(function: Callable[..., Any]) -> Callable[..., Any]:
+    function.__doc__ = " ".join(str(function.__doc__).split())
+    parameters = inspect.signature(function).parameters.values()
+    optional = {each.name: each.default is None for each in parameters}
+    DEFINITIONS[function.__name__] = Definition(function.__name__, function.__doc__, optional)
+    return callable_from_excel(function)
