@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import mock_windows  # noqa: F401 - must come before the worksheet functions
 import pytest
 from hypothesis import settings
 

@@ -144,7 +144,7 @@ def _table_2(book: Book) -> None:
     published = zip(
         _paper.TABLE_2_QUANTITIES["normal"], _paper.TABLE_2_SAVINGS["normal"], strict=True
     )
-    settings = [[p, c, k, variance**0.5] for p, c, k, variance in _paper.TABLE_2_SETTINGS]
+    settings = [[p, c, k, round(variance**0.5, 4)] for p, c, k, variance in _paper.TABLE_2_SETTINGS]
     p, c, k, sd = page.columns(4, [*ITEM[5:], "size_sd"], settings)
     item = ["10", "10", sd, "2", "1", p, c, k]
     page.put(

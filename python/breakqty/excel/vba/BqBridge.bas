@@ -18,22 +18,26 @@ End Function
 
 ' Stores an argument as plain values. Value2 leaves currency unrounded and dates as serials.
 Public Sub BqPut(ByRef values() As Variant, ByVal place As Long, Optional ByRef argument As Variant)
-    Dim rowCount As Long, columnCount As Long, used As Object
     If IsMissing(argument) Then Exit Sub
-    If Not IsObject(argument) Then
+    If IsObject(argument) Then
+        PutRange values, place, argument
+    Else
         values(place) = argument
-        Exit Sub
     End If
-    If argument.Areas.Count > 1 Then Err.Raise 1000, , "A range must be one block of cells."
-    rowCount = argument.Rows.Count
-    columnCount = argument.Columns.Count
+End Sub
+
+Private Sub PutRange(ByRef values() As Variant, ByVal place As Long, ByVal block As Object)
+    Dim rowCount As Long, columnCount As Long, used As Object
+    If block.Areas.Count > 1 Then Err.Raise 1000, , "A range must be one block of cells."
+    rowCount = block.Rows.Count
+    columnCount = block.Columns.Count
     If rowCount > 1000 Or columnCount > 1000 Then
         ' Of whole columns or rows, keep what is in use and a blank end, which shows they are ranges.
-        Set used = argument.Worksheet.UsedRange
-        rowCount = Clipped(used.Row + used.Rows.Count - argument.Row + 1, rowCount)
-        columnCount = Clipped(used.Column + used.Columns.Count - argument.Column + 1, columnCount)
+        Set used = block.Worksheet.UsedRange
+        rowCount = Clipped(used.Row + used.Rows.Count - block.Row + 1, rowCount)
+        columnCount = Clipped(used.Column + used.Columns.Count - block.Column + 1, columnCount)
     End If
-    values(place) = argument.Resize(rowCount, columnCount).Value2
+    values(place) = block.Resize(rowCount, columnCount).Value2
 End Sub
 
 Private Function Clipped(ByVal wanted As Long, ByVal most As Long) As Long

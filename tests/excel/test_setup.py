@@ -1,0 +1,151 @@
+"""Install, uninstall and doctor, against a temporary Windows-like profile."""
+
+import dataclasses
+import shlex
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from unittest import mock
+
+import pytest
+import xlwings
+
+import breakqty as bq
+from breakqty.excel import _doctor, _setup
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="its stand-in Python is a script")
+
+
+@pytest.fixture
+def setup(tmp_path):
+    home = tmp_path / "Users" / "Büro & Lager (100%)"
+    prefix = home / "my envs" / "bq"
+    (prefix / "Scripts").mkdir(parents=True)
+    (prefix / f"xlwings64-{version('xlwings')}.dll").touch()
+    python = prefix / "Scripts" / "pythonw.exe"
+    python.write_text("#!/bin/sh\nexit 0\n")
+    python.chmod(0o755)
+    return _setup.Setup(
+        home / "AppData" / "Roaming", python.with_name("python.exe"), prefix, "cp1252"
+    )
+
+
+def problems(setup):
+    return " ".join(str(finding) for finding in _doctor.examine(setup) if finding.cure)
+
+
+def locked():
+    refuse = mock.Mock(side_effect=PermissionError(13, "in use"))
+    unlink = Path.unlink
+
+    def unlink_unless_addin(path):
+        return refuse() if path.name == "breakqty.xlam" else unlink(path)
+
+    return mock.patch.multiple(Path, replace=refuse, unlink=unlink_unless_addin)
+
+
+def test_install_and_uninstall_can_be_repeated(setup, addin):
+    assert "Object required" in problems(setup)
+    for _ in range(2):
+        _setup.install(setup)
+        assert [file.read_bytes() for file in setup.addin.parent.iterdir()] == [addin.read_bytes()]
+        assert problems(setup) == ""
+    settings = dict(x.split("=", 1) for x in setup.settings_file.read_text("utf-16").splitlines())
+    assert settings["dll_folder"] == str(setup.prefix)
+    python, *rest = shlex.split(settings["command"])
+    assert Path(python) == setup.prefix / "Scripts" / "pythonw.exe"
+    assert rest == ["-E", "-P", "-c", "import xlwings;xlwings.serve('$(CLSID)')"]
+    assert "Removed" in _setup.uninstall(setup)
+    assert "not installed" in _setup.uninstall(setup)
+    assert not [path for path in setup.roaming.rglob("*") if path.is_file()]
+
+
+def test_conda_gets_its_libraries_on_the_path(setup, monkeypatch):
+    (setup.prefix / "conda-meta").mkdir()
+    monkeypatch.setenv("PATH", "before")
+    scope = {}
+    exec(shlex.split(setup.command("path=os.environ['PATH']"))[-1], scope)
+    assert scope["path"] == f"{sys.prefix}/Library/bin:before"
+
+
+def test_a_running_excel_blocks_only_a_real_change(setup):
+    _setup.install(setup)
+    with locked():
+        assert "Installed" in _setup.install(setup)
+        setup.addin.write_bytes(b"an older add-in")
+        for action in (_setup.install, _setup.uninstall):
+            with pytest.raises(bq.InputError, match="close Excel"):
+                action(setup)
+    assert [file.read_bytes() for file in setup.addin.parent.iterdir()] == [b"an older add-in"]
+    assert setup.settings_file.exists()
+
+
+@pytest.mark.parametrize(
+    ("folder", "cure"),
+    [("倉庫", "plainer folder"), ("$(x)", "plainer"), ("WindowsApps", "python.org")],
+)
+def test_a_python_that_excel_cannot_start_is_refused(setup, folder, cure):
+    unusable = dataclasses.replace(setup, python=setup.prefix / folder / "python.exe")
+    with pytest.raises(bq.InputError, match=cure):
+        _setup.install(unusable)
+    assert not setup.roaming.exists()
+
+
+@pytest.mark.parametrize(
+    ("damage", "named"),
+    [
+        (lambda s: s.addin.write_bytes(b"older"), "after an upgrade"),
+        (lambda s: next(s.prefix.glob("*.dll")).unlink(), "--force-reinstall xlwings"),
+        (lambda s: s.settings_file.write_text("command=\n\n", "utf-16"), "command is blank"),
+        (lambda s: s.settings_file.unlink(), "excel.conf is missing"),
+        (
+            lambda s: s.python.with_name("pythonw.exe").write_text(
+                "#!/bin/sh\necho no win32api >&2; exit 1"
+            ),
+            "no win32api Run pip install",
+        ),
+        (
+            lambda s: (s.roaming.parent / "Local/Packages/Microsoft.Office.Desktop_x").mkdir(
+                parents=True
+            ),
+            "office.com",
+        ),
+    ],
+)
+def test_doctor_names_the_failure_and_its_cure(setup, damage, named):
+    _setup.install(setup)
+    damage(setup)
+    assert named in problems(setup)
+
+
+def test_doctor_reports_what_excel_answers(setup):
+    with mock.patch.object(xlwings, "App") as app:
+        cell = app().__enter__().books.add().sheets[0]["A1"]
+        cell.options().value, cell.value = 22, "Python did not start"
+        first, second, *_ = _doctor.try_in_excel(setup)
+        assert (first.cure, second.cure) == ("", "Gave 22, not 0.2427. Python did not start")
+        app.side_effect = OSError("Invalid class string")
+        assert "Is desktop Excel installed?" in _doctor.try_in_excel(setup)[0].cure
+
+
+def test_doctors_formulas_have_the_answers_it_expects():
+    import formualizer
+    from mock_windows import call
+
+    book = formualizer.Workbook()
+    book.add_sheet("A")
+
+    def function(name):
+        def run(*arguments):
+            result = call(name, *arguments)
+            if str(result).startswith("#"):
+                raise ValueError(result)
+            return result
+
+        return run
+
+    for name in ("BQ_OPTIMAL", "BQ_SAVING", "BQ_COST"):
+        book.register_function(name, function(name))
+    for formula, expected in _doctor._KNOWN_FORMULAS.items():
+        book.set_formula("A", 1, 1, formula)
+        assert book.evaluate_cell("A", 1, 1) == expected
