@@ -1,11 +1,16 @@
 """The solver beside numpy, scipy and aggregate. Each pair is first checked for equal answers."""
 
 import functools
+import importlib
+import itertools
+import sys
+import time
 import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import fft, special
+from scipy import fft, special, stats
 from timing import race, report, seconds, threads
 
 import breakqty as bq
@@ -135,3 +140,59 @@ def distribution() -> None:
     ratio = min(times[1:]) / times[0]
     what = "One lead-time demand distribution on 8,192 cells"
     report(what, f"{ratio:.2f} times the speed of the fastest peer ({each})", "1", ratio >= 1)
+
+
+def extremes() -> None:
+    """Times the corners whose answers `tests/test_extremes.py` checks."""
+    rng = np.random.default_rng(0)
+    laws = {
+        f"Gamma({m:g}, cv {cv:g})": bq.Gamma(m, m * cv)
+        for m in (1e-3, 10, 1e7)
+        for cv in (1e-3, 1, 10)
+    }
+    others = {
+        "one order of 1e9": bq.Empirical(np.r_[rng.integers(1, 13, 999), 1e9]),
+        "a million sizes": bq.Empirical(rng.lognormal(2, 1, 10**6)),
+        "Pareto(1.1)": stats.pareto(1.1),
+        "Pareto(3)": stats.pareto(3),
+        "lognormal(3)": stats.lognorm(3),
+    }
+    goals = {"shortage_cost": [0.01, 10, 1e6], "service_level": [0.95], "fill_rate": [0.95]}
+    for goal, values in goals.items():
+        times = []
+        for (name, law), rate, value in itertools.product(
+            (laws | others).items(), [1e-6, 0.1, 10, 1e5], values
+        ):
+            figures: dict[str, Any] = {"order_rate": rate, "order_size": law, goal: value}
+            build = functools.partial(
+                bq.Model, lead_time=2, holding_cost=1, direct_unit_cost=1, direct_order_cost=50
+            )
+            start = time.perf_counter()
+            try:
+                build(**figures).optimize()
+            except bq.InputError as error:
+                print(f"refused: {name} at rate {rate:g}, {goal} {value:g}: {error}")
+            times.append((time.perf_counter() - start, f"{name} at rate {rate:g}, {value:g}"))
+        slowest, case = max(times)
+        figure = f"median {seconds(sorted(times)[len(times) // 2][0])}; slowest {seconds(slowest)}: {case}"
+        report(f"{len(times)} extreme inputs with a {goal}", figure, "1 s", slowest < 1)
+
+
+def excel() -> None:
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    importlib.import_module("mock_windows")
+    server = importlib.import_module("xlwings.com_server").XLPython()
+    p, c, k, variance = scenarios(10_000).T
+    columns = np.broadcast_arrays(10.0, 10.0, np.sqrt(variance), 2.0, 1.0, p, c, k)
+    cells = [tuple((x,) for x in column.tolist()) for column in columns]
+
+    def call() -> Any:
+        return server.CallUDF("breakqty.excel.functions", "BQ_OPTIMAL", [*cells, None, "normal"])
+
+    def direct() -> Any:
+        return model(p, c, k, bq.Gamma(10, columns[2])).optimize("normal").break_quantity
+
+    np.testing.assert_array_equal(np.ravel(call()), direct())
+    ours, bare = race(call, direct)
+    figure = f"{ours / bare:.0f} times the bare Python call ({seconds(ours)})"
+    report("BQ_OPTIMAL on 10,000 rows, through xlwings' converters", figure, "0.2 s", ours < 0.2)

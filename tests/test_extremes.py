@@ -128,3 +128,10 @@ def test_past_its_limits_the_exact_method_refuses(changes, reason):
 def test_no_orders_cost_nothing(method):
     policy = model(order_rate=0).optimize(method)
     assert (policy.cost, policy.order_up_to, policy.saving, policy.service_level) == (0, 0, 0, 1)
+
+
+def test_sizes_that_differ_only_by_rounding_are_one():
+    for goal in ({}, {"service_level": 0.9}):
+        blurred = model(bq.Empirical([0.1, 0.3, 0.1 + 0.2, 0.7, 9], [9, 1, 1, 1, 1]), **goal)
+        clean = model(bq.Empirical([0.1, 0.3, 0.7, 9], [9, 2, 1, 1]), **goal)
+        assert blurred.optimize() == clean.optimize()

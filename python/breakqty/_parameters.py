@@ -30,6 +30,7 @@ NOT_NEGATIVE = Range("a number, 0 or more", 0.0)
 ANY_SIGN = Range("a number of any sign", -LARGEST)
 SHARE = Range("a fraction from 0 to 1", 0.0, 1.0)
 TARGET = Range("a fraction above 0 and below 1", SMALLEST, math.nextafter(1.0, 0.0))
+RATE = Range("a fraction above 0, at most 2", SMALLEST, 2.0)
 LIMIT = Range("a number, 0 or more, or no limit", 0.0, math.inf)
 
 
@@ -50,7 +51,7 @@ class Parameter:
     def complaint(self, value: object, where: str = "") -> str:
         hint = ""
         if isinstance(value, float):
-            if self.range.high <= 1 < value <= 100 and self.allows(value / 100):
+            if self.range.high < value <= 100 and self.allows(value / 100):
                 hint = f"; for {value:g}%, write {value / 100:g}"
             elif LARGEST < abs(value) < math.inf or 0 < value < SMALLEST:
                 hint = f"; numbers may be from {SMALLEST:g} to {LARGEST:g} in size"
@@ -98,7 +99,7 @@ PARAMETERS = {
         ("lead_time", "Periods from ordering stock to having it", NOT_NEGATIVE),
         ("lead_time_days", "Calendar days from ordering stock to having it", NOT_NEGATIVE),
         ("holding_cost", "Cost of one unit in stock for one period", POSITIVE),
-        ("holding_rate", "Yearly holding cost as a fraction of the unit price", POSITIVE),
+        ("holding_rate", "Yearly holding cost as a fraction of the unit price", RATE),
         ("unit_price", "Value of one unit, to which holding_rate applies", POSITIVE),
         ("shortage_cost", "Cost of one unit short for one period", POSITIVE),
         ("service_level", "Target chance that a period ends with no backlog", TARGET),

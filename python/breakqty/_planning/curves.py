@@ -58,7 +58,9 @@ class Curves:
         low, high = best.copy(), best.copy()
         np.minimum.at(low, place, np.where(q > below[place], q, np.inf))
         np.maximum.at(high, place, np.where(q < above[place], q, 0))
-        high[above == np.inf] = np.inf
+        # Whole sizes cost the same up to just below the next one seen.
+        whole = np.bincount(place, q % 1, best.size) == 0
+        high = np.where(whole | (above == np.inf), above - 1, high)
         return low, high
 
 

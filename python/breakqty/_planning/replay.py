@@ -24,7 +24,7 @@ POLICIES = {
     "current": "Today's break quantity",
 }
 _REPLAN_DAYS = 28
-_LEAST_CHARGED = 4
+_LEAST_CHARGED = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)

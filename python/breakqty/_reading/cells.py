@@ -43,7 +43,7 @@ class Cells:
             raise InputError(f"column {header!r} holds {column.dtype}, not text, numbers or dates")
         if column.dtype == pl.String:
             column = column.cast(pl.Categorical(pl.Categories.random()))
-        if column.dtype == pl.Categorical:
+        if isinstance(column.dtype, pl.Categorical):
             places = column.to_physical()
             size = int(places.max() or 0) + 1  # type: ignore[arg-type]
             codes = places.fill_null(size).to_numpy()

@@ -1,8 +1,12 @@
 """From the bytes of a text file to UTF-8 with plain line feeds."""
 
 import codecs
+import io
+import itertools
+import re
 
 from .._errors import InputError
+from . import limits
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -11,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1257", "cp850", "cp932", "gbk", "cp949"]
-_CHUNK = 2**22
+_CHUNK = 2**15
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
@@ -55,12 +59,21 @@ def _code_page(data: bytes) -> str:
     """Western European, unless another code page makes clearly more sense of the letters."""
     from charset_normalizer import from_bytes
 
-    lines = dict.fromkeys(line for line in data[: 8 * _CHUNK].splitlines() if not line.isascii())
-    sample = b"\n".join(list(lines)[:500])
-    if any(_is_utf8(line) for line in lines) and 2 * sum(map(_is_utf8, lines)) > len(lines):
-        first = next(line for line in lines if not _is_utf8(line))
-        raise InputError(f"it mixes UTF-8 with another encoding, as in {first[:80]!r}")
+    lines = list(itertools.islice((x for x in io.BytesIO(data) if not x.isascii()), 2000))
+    foreign = [line for line in lines if not _is_utf8(line)]
+    if 2 * len(foreign) < len(lines):
+        example = f", as in {foreign[0][:80]!r}" if foreign else ""
+        raise InputError(f"it mixes UTF-8 with another encoding{example}; save it again as UTF-8")
+    sample = b"".join(foreign[:300])[: limits.LINE_BYTES]
     matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0)
-    chaos = {name: m.chaos for m in matches for name in m.could_be_from_charset}
+    chaos = {
+        name: m.chaos + _signs_in_words(str(m)) for m in matches for name in m.could_be_from_charset
+    }
     least = min(chaos.values(), default=0.0)
     return next((name for name in _CODE_PAGES if chaos.get(name, 9) <= least + 0.05), "latin-1")
+
+
+def _signs_in_words(text: str) -> float:
+    """The share of the special characters before a letter that are signs, as in "³¹cz¹ca"."""
+    found = re.findall(r"(?<=\S)[^\x00-\x7f’´–°×·\xa0](?=[A-Za-z])", text)  # noqa: RUF001
+    return sum(not character.isalpha() for character in found) / max(len(found), 1)

@@ -87,10 +87,9 @@ def _choose_columns(table: Table, request: Request) -> tuple[dict[str, int], str
     # Named columns first, so that no other role takes one of them.
     for role in sorted(ORDER_ROLES, key=lambda role: not request.named.get(role.name)):
         named = request.named.get(role.name)
-        free = ["" if i in places.values() else h for i, h in enumerate(table.headers)]
         how = f"name it with {role.name}= (--{role.name.replace('_', '-')}-column)"
         try:
-            if (place := role.choose(free, named, how)) is not None:
+            if (place := role.choose(table.headers, named, how, places.values())) is not None:
                 places[role.name] = place
         except InputError as error:
             if role is not PRICE or named:

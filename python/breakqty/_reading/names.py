@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -65,9 +65,12 @@ class Role:
         alike = [i for i, header in enumerate(headers) if _key(header) == _key(named) != ""]
         return (same or alike) if named else []
 
-    def choose(self, headers: Sequence[str], named: str | None, how: str) -> int | None:
+    def choose(
+        self, headers: Sequence[str], named: str | None, how: str, taken: Collection[int] = ()
+    ) -> int | None:
         """The one column for this role. `how` tells the user how to name one."""
-        found, present = self.candidates(headers, named), listed(filter(None, headers), 40)
+        free = ["" if i in taken else header for i, header in enumerate(headers)]
+        found, present = self.candidates(free, named), listed(filter(None, headers), 40)
         if len(found) > 1:
             alike = listed(headers[i] for i in found)
             raise InputError(f"the {self.name} column could be any of {alike}; {how}")

@@ -9,8 +9,8 @@ _CURRENCY = r"(?i)R\$|US\$|[$€£¥]|\b(?:EUR|USD|GBP|CHF|BRL)\b"
 
 def parse(texts: pl.Series, decimal: str | None, *, percent: bool = False) -> pl.Series:
     """The value of each of the distinct `texts`, or null if it is no number."""
-    if not texts.str.contains(r"[^0-9-]").any():
-        return texts.cast(pl.Float64, strict=False).replace([float("inf"), -float("inf")], None)
+    if texts.str.contains(r"^-?[0-9]{1,15}$").all():
+        return texts.cast(pl.Float64)
     text = pl.col("text").str.replace_all(_CURRENCY, "").str.replace_all("[−–]", "-")
     both = (
         pl.LazyFrame({"text": texts})

@@ -30,12 +30,11 @@ def write(result: Plan | replaying.Replay | Sensitivity | pl.DataFrame, path: Pa
         elif isinstance(result, replaying.Replay):
             _assumptions(_replay(book, result), result._job)
             Sheet(book, "Items").frozen_table(_named(result.table))
+            _input(book, result._job)
         elif isinstance(result, Sensitivity):
             _sensitivity(book, result)
         else:
             Sheet(book, "Result").frozen_table(result)
-        if job:
-            _input(book, job)
 
 
 def _plan(book: Book, plan: Plan) -> None:
@@ -47,11 +46,13 @@ def _plan(book: Book, plan: Plan) -> None:
     top = rows.filter(pl.col("gain") > 0)
     _summary(book, plan, top, replay)
     Sheet(book, "Plan").frozen_table(rows.drop("place"))
-    if top.height:
-        _curves(book, plan, top.head(_CURVES))
+    charts = Sheet(book, "Cost curves", [22] * 7) if top.height else None
     _common(book, plan)
     if not isinstance(replay, str):
         _replay(book, replay)
+    _input(book, plan._job)
+    if charts:
+        _curves(charts, plan, top.head(_CURVES))
 
 
 def _rows(plan: Plan) -> pl.DataFrame:
@@ -144,8 +145,9 @@ def _assumptions(sheet: Sheet, job: Job) -> None:
         sheet.pair(label, value, "left")
 
 
-def _curves(book: Book, plan: Plan, top: pl.DataFrame) -> None:
-    sheet, data = Sheet(book, "Cost curves", [22] * 7), Sheet(book, "Curve data")
+def _curves(sheet: Sheet, plan: Plan, top: pl.DataFrame) -> None:
+    book = sheet.book
+    data = Sheet(book, "Curve data")
     sheet.heading("Cost against the break quantity")
     sheet.text(
         "Cost changes in steps, at the order sizes in the history. The dot is the plan, and the dashed "

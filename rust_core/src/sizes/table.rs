@@ -34,7 +34,8 @@ impl Table {
         let mut pairs: Vec<_> = pairs.map(|(y, w)| (y.to_bits(), w.to_bits())).collect();
         pairs.sort_unstable();
         let (sizes, masses): (Vec<f64>, Vec<f64>) = pairs
-            .chunk_by(|a, b| a.0 == b.0)
+            // Sizes that only rounding tells apart are one: no break quantity lies between them.
+            .chunk_by(|a, b| f64::from_bits(b.0) <= f64::from_bits(a.0) * ROUNDING * ROUNDING)
             .map(|run| {
                 (f64::from_bits(run[0].0), run.iter().map(|p| f64::from_bits(p.1)).sum::<f64>())
             })

@@ -1,0 +1,41 @@
+"""Runs the benchmarks: `python benchmarks/run.py [NAME...]`. docs/figures.md has the results."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import catalogue
+import files
+import solver
+
+ALONE = {
+    "exact": solver.exact,
+    "normal": solver.normal,
+    "distribution": solver.distribution,
+    "extremes": solver.extremes,
+    "excel": solver.excel,
+}
+WITH_DATA = {
+    "threads": catalogue.two_threads,
+    "replay": catalogue.replay,
+    "csv": files.text_files,
+    "xlsx": files.workbook,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - {*ALONE, *WITH_DATA}:
+        sys.exit(f"unknown: {', '.join(unknown)}; there are {', '.join([*ALONE, *WITH_DATA])}")
+    for name in names or [*ALONE, *WITH_DATA]:
+        if name in ALONE:
+            ALONE[name]()
+        elif shared := os.environ.get("BREAKQTY_SHARED"):
+            with tempfile.TemporaryDirectory() as folder:
+                WITH_DATA[name](Path(shared, "data", "online_retail.csv.gz"), Path(folder))
+        else:
+            print(f"{name}: skipped, as BREAKQTY_SHARED does not name the folder with the data")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
