@@ -5,11 +5,10 @@ import functools
 from pathlib import Path
 from typing import Any
 
+import breakqty as bq
 import numpy as np
 import polars as pl
 from timing import race, report, seconds, threads
-
-import breakqty as bq
 
 START = dt.date(2010, 12, 6)
 COSTS: dict[str, Any] = {"period": "week", "lead_time": 2, "holding_cost": 1, "shortage_cost": 10}
@@ -25,7 +24,9 @@ def replay(source: Path, _: Path) -> None:
         history = bq.read_orders(orders.filter(pl.col("item").is_in(chosen.implode())))
         for c, k, most in [(1, 50, 0.42), (3, 200, 0.61)]:
             window = {"start": START, "end": START + dt.timedelta(363)}
-            settings = COSTS | window | {"direct_unit_cost": c, "direct_order_cost": k}
+            settings: dict[str, Any] = (
+                COSTS | window | {"direct_unit_cost": c, "direct_order_cost": k}
+            )
             totals = bq.replay(history, **settings).totals
             steady = bq.replay(history, demand="steady", **settings).totals.filter(policy="plan")
             rows = pl.concat([totals, steady.with_columns(policy=pl.lit("steady"))])

@@ -1,5 +1,6 @@
 """Whole runs of the command on Online Retail, beside pandas and beside each other."""
 
+import compileall
 import gzip
 import io
 import os
@@ -7,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import breakqty as bq
 import polars as pl
 import xlsxwriter
 from timing import report, seconds, timed
@@ -51,6 +53,7 @@ def text_files(source: Path, folder: Path) -> None:
     plain.write_bytes(gzip.decompress(source.read_bytes()))
     copies(pl.read_csv(plain, infer_schema=False), 10).write_csv(large)
     os.sync()
+    compileall.compile_dir(Path(bq.__file__).parent, quiet=1)  # as pip does on installing
     pandas: list[object] = ["-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", plain]
     (ours, memory), (theirs, _), (ten, ten_memory) = runs(
         breakqty("plan", plain, "-o", out),

@@ -6,15 +6,15 @@ import itertools
 import sys
 import time
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import breakqty as bq
 import numpy as np
+from breakqty import _core
 from scipy import fft, special, stats
 from timing import race, report, seconds, threads
-
-import breakqty as bq
-from breakqty import _core
 
 STEP, CELLS, ORDERS = 0.2, 8192, 30.0
 
@@ -122,7 +122,7 @@ def distribution() -> None:
         from aggregate.utilities import ft, ift
 
     laws = [rounded_masses(variance) for variance in scenarios(100)[:, 3]]
-    ways = {
+    ways: dict[str, Callable[[Any], Any]] = {
         "breakqty": lambda masses: _core.distribution(ORDERS * masses, 0, CELLS),
         "scipy": lambda masses: fft.irfft(np.exp(ORDERS * (fft.rfft(masses) - 1))),
         "aggregate": lambda masses: ift(np.exp(ORDERS * (ft(masses, 0, None) - 1)), 0, None),
@@ -174,7 +174,8 @@ def extremes() -> None:
                 print(f"refused: {name} at rate {rate:g}, {goal} {value:g}: {error}")
             times.append((time.perf_counter() - start, f"{name} at rate {rate:g}, {value:g}"))
         slowest, case = max(times)
-        figure = f"median {seconds(sorted(times)[len(times) // 2][0])}; slowest {seconds(slowest)}: {case}"
+        median, _ = sorted(times)[len(times) // 2]
+        figure = f"median {seconds(median)}; slowest {seconds(slowest)}: {case}"
         report(f"{len(times)} extreme inputs with a {goal}", figure, "1 s", slowest < 1)
 
 

@@ -1,9 +1,8 @@
 """Independent answers to test against: plain numpy and scipy, with nothing from the core."""
 
+import breakqty as bq
 import numpy as np
 from scipy import special
-
-import breakqty as bq
 
 BASE = {
     "order_rate": 10,

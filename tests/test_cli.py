@@ -6,13 +6,12 @@ import shlex
 import sys
 from pathlib import Path
 
+import breakqty as bq
 import polars as pl
 import pytest
+from breakqty import _cli, _options, _synthetic
 from oracles import BASE, model
 from polars.testing import assert_frame_equal
-
-import breakqty as bq
-from breakqty import _cli, _options, _synthetic
 
 README = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
 
@@ -39,7 +38,7 @@ def run(tmp_path, monkeypatch, capsys):
         with pytest.raises(SystemExit) as stop:
             _cli.main()
         out, err = capsys.readouterr()
-        assert stop.value.code == code, err
+        assert (stop.value.code or 0) == code, err
         assert code or not err
         return err if code else out
 

@@ -2,13 +2,12 @@
 
 import math
 
+import breakqty as bq
 import numpy as np
 import pytest
+from breakqty import _engine
 from oracles import BASE, fft_distribution, fft_policy, model, simulate
 from scipy import stats
-
-import breakqty as bq
-from breakqty import _engine
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,11 @@
 import itertools
 import math
 
+import breakqty as bq
 import numpy as np
 import pytest
 from oracles import model
 from scipy import optimize, special, stats
-
-import breakqty as bq
 
 
 def gamma_cost_without_rule(rate, mean, cv, ratio):

@@ -9,14 +9,13 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import breakqty as bq
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import BASE, model
 from scipy import stats
-
-import breakqty as bq
 
 METHODS = st.sampled_from(["exact", "normal"])
 SEEDS = st.integers(0, 10**6)
@@ -238,7 +237,5 @@ def test_sensitivity_is_the_optimal_saving_on_a_grid():
 
 
 def test_import_loads_numpy_and_the_core_only():
-    code = (
-        "import sys, breakqty; print(*{'polars', 'scipy', 'typer', 'xlwings'} & set(sys.modules))"
-    )
+    code = "import sys, breakqty; print(*{'polars', 'scipy', 'xlwings'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -1,11 +1,10 @@
 """The normal approximation against a dense scan of the paper's cost function."""
 
+import breakqty as bq
 import numpy as np
 import pytest
 from oracles import BASE, gamma_normal_cost, model
 from scipy import stats
-
-import breakqty as bq
 
 
 def test_two_stationary_points():

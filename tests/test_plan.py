@@ -3,14 +3,15 @@
 import dataclasses
 import datetime as dt
 import math
+import multiprocessing
+from concurrent.futures import ThreadPoolExecutor
 
+import breakqty as bq
 import numpy as np
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
-
-import breakqty as bq
 from breakqty import _synthetic
+from polars.testing import assert_frame_equal
 
 LINES = _synthetic.orders(items=6)
 ORDERS = bq.read_orders(LINES)
@@ -284,3 +285,18 @@ def test_rebates_curves_and_sensitivity_agree_with_the_model():
     saving = result.sensitivity(lead_time=[1, 3], fill_rate=[0.9]).saving
     assert saving[1, 0] == pytest.approx(1 - table["cost"].sum() / table["cost_without_rule"].sum())
     assert "<table" in result._repr_html_()
+
+
+def cost_of_plan(_=None):
+    return plan().table["cost"].to_list()
+
+
+def test_plans_from_threads_agree_and_a_fork_never_hangs():
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(cost_of_plan, range(3))) == [cost_of_plan()] * 3
+    if "fork" in multiprocessing.get_all_start_methods():
+        with (
+            multiprocessing.get_context("fork").Pool(1) as pool,
+            pytest.raises(bq.InputError, match="spawn"),
+        ):
+            pool.apply_async(cost_of_plan).get(60)

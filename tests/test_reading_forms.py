@@ -6,13 +6,12 @@ import gzip
 import io
 import subprocess
 
+import breakqty as bq
 import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
 import xlsb
-
-import breakqty as bq
 
 HEADER = ["Item", "Date", "Quantity"]
 ROWS = [

@@ -7,15 +7,14 @@ import sys
 import zipfile
 from collections import defaultdict
 
+import breakqty as bq
 import numpy as np
 import openpyxl
 import polars as pl
 import pytest
+from breakqty._reading import dates, limits, numbers
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-import breakqty as bq
-from breakqty._reading import dates, limits, numbers
 
 GOOD = "item,date,qty\n" + "".join(f"a,2025-01-{day:02},{day}\n" for day in range(1, 21))
 
@@ -103,7 +102,7 @@ def test_overlapping_exports_do_not_double_the_orders():
 )
 def test_a_few_unreadable_lines_are_listed_and_many_stop_the_run(read, line, problem):
     assert read(f"{GOOD}{line}\n").unreadable.rows() == [("o.csv", 22, problem)]
-    with pytest.raises(bq.InputError, match="6 of 26 lines are unreadable.*line 22"):
+    with pytest.raises(bq.InputError, match=r"6 of 26 lines are unreadable.*line 22"):
         read(GOOD + f"{line}\n" * 6)
 
 
@@ -195,7 +194,7 @@ def test_an_unclear_price_stops_only_a_plan_that_needs_it(read):
         "direct_order_cost": 1,
     }
     assert bq.plan(orders, holding_cost=1, **costs).table.height == 1
-    with pytest.raises(bq.InputError, match="needs unit prices.*'1,200' could be"):
+    with pytest.raises(bq.InputError, match=r"needs unit prices.*'1,200' could be"):
         bq.plan(orders, holding_rate=0.2, **costs)
 
 

@@ -1,10 +1,9 @@
 """The paper's tables, an independent computation of them, and real order histories."""
 
+import breakqty as bq
 import numpy as np
 import polars as pl
 import pytest
-
-import breakqty as bq
 from breakqty import _paper
 
 COSTS = {

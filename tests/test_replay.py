@@ -1,10 +1,9 @@
 import datetime as dt
 
+import breakqty as bq
 import numpy as np
 import polars as pl
 import pytest
-
-import breakqty as bq
 from breakqty import _synthetic
 from breakqty._planning import ledger
 from breakqty._planning import replay as replaying
@@ -132,5 +131,5 @@ def test_on_steady_demand_promises_are_kept(goal, period, lead_time):
 
 
 def test_a_short_history_says_how_much_is_needed():
-    with pytest.raises(bq.InputError, match="has 9 whole periods.*needs 10"):
+    with pytest.raises(bq.InputError, match=r"has 9 whole periods.*needs 10"):
         replay(end="2025-03-14")

@@ -1,10 +1,9 @@
 import mpmath
 import numpy as np
 import pytest
+from breakqty import _core
 from oracles import fft_distribution
 from scipy import stats
-
-from breakqty import _core
 
 SHAPES = [1e-3, 0.01, 0.18, 0.2499, 0.25, 0.9, 1, 2.5, 19.99, 20, 100, 3000.5, 1e5, 1e6]
 

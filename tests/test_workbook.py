@@ -5,12 +5,11 @@ import zipfile
 from pathlib import Path
 from unittest import mock
 
+import breakqty as bq
 import numpy as np
 import openpyxl
 import polars as pl
 import pytest
-
-import breakqty as bq
 from breakqty import _synthetic
 from breakqty._report import workbook
 

@@ -7,6 +7,7 @@ its order history.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from . import _fork  # noqa: F401 - it has to see every fork
 from ._core import __version__
 from ._errors import InputError
 from ._model import Model

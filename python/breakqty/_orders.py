@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ._errors import InputError
+from ._fork import require_working_polars
 from ._parameters import DATE_ORDER, DECIMAL, Floats
 from ._reading import limits, lines, rules, sources
 from ._reading.cells import as_key
@@ -81,6 +82,7 @@ def read_orders(
     off. Where the file leaves a doubt, an `InputError` asks for `sheet`, `decimal` ("point" or
     "comma") or `date_order` ("day-first", "month-first" or "year-first").
     """
+    require_working_polars()
     given = (item, date, quantity, order_id, customer, location, price)
     named = {r.name: x if x is None else str(x) for r, x in zip(ORDER_ROLES, given, strict=True)}
     request = Request(ORDER_ROLES, named, sheet if sheet is None else str(sheet), encoding)
@@ -168,7 +170,8 @@ def _unify(parts: Sequence[lines.Lines], role: str) -> tuple[pl.Series, pl.Serie
     ).with_columns(number=as_key(pl.col("text")).rank("dense") - 1)
     starts = np.cumsum([0, *(len(texts) for texts, _ in known)])
     numbers = [
-        values["number"][int(s) :].gather(p) for s, (_, p) in zip(starts, known, strict=False)
+        values["number"][int(s) :].gather(pl.Series(p))
+        for s, (_, p) in zip(starts, known, strict=False)
     ]
     if role in ("order_id", "customer"):
         return pl.concat(numbers), values["text"].clear()

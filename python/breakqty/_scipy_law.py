@@ -77,4 +77,4 @@ def _masses(law: Any, knots: Floats) -> Floats:
     """Differences of whichever tail is smaller, and so has the digits."""
     below, above = law.cdf(knots), law.sf(knots)
     masses = np.where(below[1:] < 0.5, np.diff(below), -np.diff(above))
-    return np.maximum(np.r_[0.0, masses], 0.0)
+    return np.append(0.0, np.maximum(masses, 0.0))

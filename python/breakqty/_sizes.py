@@ -75,7 +75,8 @@ class Empirical:
         return Empirical, (self.sizes, self.weights)
 
     def __repr__(self) -> str:
-        return f"Empirical({self.sizes.size:,} sizes from {self.sizes.min():g} to {self.sizes.max():g})"
+        sizes = self.sizes
+        return f"Empirical({sizes.size:,} sizes from {sizes.min():g} to {sizes.max():g})"
 
 
 def engine_inputs(law: object) -> tuple[_core.Laws | None, dict[str, Numbers]]:

@@ -1,7 +1,6 @@
 import pytest
-from oletools.olevba import VBA_Parser
-
 from breakqty.excel import _addin
+from oletools.olevba import VBA_Parser
 
 
 @pytest.fixture(scope="session")

@@ -8,10 +8,9 @@ from importlib.metadata import version
 from xml.etree import ElementTree
 
 import pytest
-from pyopenvba.apps.excel import ExcelApplication
-
 from breakqty.excel import _addin
 from breakqty.excel._definition import DEFINITIONS
+from pyopenvba.apps.excel import ExcelApplication
 
 ITEM = "10, 10, 10, 2, 1, 10, 1, 50"
 
@@ -49,7 +48,7 @@ def test_every_button_has_its_procedure_and_every_function_its_help(addin, vba):
     actions = [node.get("onAction") for node in ribbon.iter() if node.get("onAction")]
     assert len(actions) == 4
     assert all(f"Public Sub {action}(ByVal control" in vba["BqRibbon"] for action in actions)
-    assert re.findall(r"'!(BQ_\w+)", vba["BqTexts"]) == list(DEFINITIONS)
+    assert re.findall(r"!(BQ_\w+)", vba["BqTexts"]) == list(DEFINITIONS)
     assert max(len(line) for code in vba.values() for line in code.splitlines()) < 1023
 
 
@@ -105,7 +104,8 @@ def test_cells_are_passed_as_they_are(excel):
         Range("A2").Value = 0.123456
         Range("A2").NumberFormat = "$#,##0.00"
         Range("A3").Value = DateSerial(2025, 1, 31)
-        Main = BQ_OPTIMAL(Range("A1"), Range("A2"), Range("A3"), Range("A4"), True, 1, 1, 1, , "normal")
+        Main = BQ_OPTIMAL(Range("A1"), Range("A2"), Range("A3"), Range("A4"), _
+            True, 1, 1, 1, , "normal")
     """
     python = 'For Each v In values\nCallUDF = CallUDF & "|" & TypeName(v) & " " & CStr(v)\nNext'
     assert excel(main, python).split("|")[1:] == [
@@ -148,7 +148,8 @@ def test_relink_changes_only_other_copies_of_the_add_in(excel):
     book = r"""
 Public changed
 Function LinkSources(kind)
-    LinkSources = Array("C:\a\BreakQty.xlam", "C:\me\breakqty.xlam", "C:\notbreakqty.xlam", "C:\a.xlsx")
+    LinkSources = Array("C:\a\BreakQty.xlam", "C:\me\breakqty.xlam", _
+        "C:\notbreakqty.xlam", "C:\a.xlsx")
 End Function
 Sub ChangeLink(before, after, kind)
     changed = changed & before & ">" & after

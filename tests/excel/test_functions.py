@@ -7,17 +7,16 @@ import types
 from decimal import Decimal
 from pathlib import Path
 
+import breakqty as bq
 import openpyxl
 import polars as pl
 import pytest
 import xlwings
-from mock_windows import DIV0, MISSING, NA, SPILL, call
-from oracles import model
-
-import breakqty as bq
 from breakqty import _synthetic
 from breakqty.excel import _generate, functions
 from breakqty.excel._definition import DEFINITIONS, HELP
+from mock_windows import DIV0, MISSING, NA, SPILL, call
+from oracles import model
 
 ITEM = [10, 10, 10, 2, 1, 10, 1, 50]
 BEST = model().optimize()

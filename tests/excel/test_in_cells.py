@@ -13,11 +13,10 @@ import mock_windows
 import numpy as np
 import openpyxl
 import pytest
-from pyopenvba import ExcelFile
-
 from breakqty import _paper
 from breakqty.excel import _example
 from breakqty.excel._definition import DEFINITIONS
+from pyopenvba import ExcelFile
 
 DRIVER = Path(__file__).with_name("libreoffice_driver.py")
 XLPY = """

@@ -7,10 +7,9 @@ from importlib.metadata import version
 from pathlib import Path
 from unittest import mock
 
+import breakqty as bq
 import pytest
 import xlwings
-
-import breakqty as bq
 from breakqty.excel import _doctor, _setup
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="its stand-in Python is a script")

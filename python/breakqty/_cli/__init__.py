@@ -1,21 +1,38 @@
-"""The `breakqty` command: a thin door onto the Python calls."""
+"""The `breakqty` command: a thin door onto the Python calls.
 
+It rests on argparse, as start-up is a good part of a plan's time.
+"""
+
+import gc
 import io
 import sys
 
+from .._core import __version__
 from .._errors import InputError
 from . import excel, histories, items
-from .app import app
-
-__all__ = ["excel", "histories", "items", "main"]
+from .frame import Parser
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows pipe has few letters
+    parser = Parser(
+        prog="breakqty",
+        description="The order size above which shipping direct beats holding stock.",
+        epilog="New here? Try: breakqty demo",
+    )
+    parser.add_argument("--version", action="version", version=f"breakqty {__version__}")
+    for module in (histories, items, excel):
+        module.register(parser)
+    options = vars(parser.parse_args())
+    gc.disable()  # a run is short and makes few cycles; collecting would take a tenth of it
     try:
-        app(prog_name="breakqty")
+        sys.exit(options.pop("run")(**options))
     except (InputError, MemoryError) as error:
-        print(f"breakqty: {str(error) or 'out of memory'}", file=sys.stderr)
-        sys.exit(2)
+        parser.exit(2, f"breakqty: {str(error) or 'out of memory'}\n")
+    except KeyboardInterrupt:
+        parser.exit(130, "breakqty: stopped\n")
+    finally:
+        gc.freeze()  # spares the last collection, on the way out
+        gc.enable()

@@ -1,23 +1,12 @@
 """`breakqty excel`: the add-in."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from .._report import output as outputs
-from .app import app
-
-group = typer.Typer(no_args_is_help=True, help="Build, install and check the Excel add-in.")
-app.add_typer(group, name="excel")
+from .frame import Parser
 
 
-@group.command()
-def build(
-    output: Annotated[Path, typer.Option("--output", "-o", help="The .xlam file.")] = Path(
-        "breakqty.xlam"
-    ),
-) -> None:
+def build(output: Path = Path("breakqty.xlam")) -> None:
     """Write the add-in to a file, on any system."""
     from ..excel import _addin
 
@@ -26,7 +15,6 @@ def build(
     print(f"Wrote {output}")
 
 
-@group.command()
 def install() -> None:
     """Install the add-in for this Windows user. Run it again after an upgrade."""
     from ..excel import _setup
@@ -34,7 +22,6 @@ def install() -> None:
     print(_setup.install(_setup.Setup.current()))
 
 
-@group.command()
 def uninstall() -> None:
     """Remove the add-in."""
     from ..excel import _setup
@@ -42,14 +29,23 @@ def uninstall() -> None:
     print(_setup.uninstall(_setup.Setup.current()))
 
 
-@group.command()
-def doctor(
-    excel: Annotated[bool, typer.Option("--excel", help="Also try formulas in Excel.")] = False,
-) -> None:
+def doctor(excel: bool = False) -> int:
     """Check the set-up, and name the cure for what is wrong. Exits with 1 if anything is."""
     from ..excel import _doctor, _setup
 
     setup = _setup.Setup.current()
     findings = _doctor.examine(setup) + (_doctor.try_in_excel(setup) if excel else [])
     print(*findings, "", _doctor.ADVICE, sep="\n")
-    raise typer.Exit(int(any(finding.cure for finding in findings)))
+    return int(any(finding.cure for finding in findings))
+
+
+def register(root: Parser) -> None:
+    group = root.commands.add_parser("excel", help="Build, install and check the Excel add-in.")
+    group.command(build).add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="The .xlam file."
+    )
+    group.command(install)
+    group.command(uninstall)
+    group.command(doctor).add_argument(
+        "--excel", action="store_true", help="Also try formulas in Excel."
+    )

@@ -1,10 +1,10 @@
 """Commands for order histories. Each loads polars only when it runs."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import typer
 
 import breakqty
 
@@ -15,22 +15,18 @@ from .._report import output as outputs
 from .._report import words
 from .._results import show
 from . import items
-from .app import app, command, progress
+from .frame import Parser, flag, progress
 
 if TYPE_CHECKING:
     import polars as pl
 
     from .._planning.plan import Plan
 
-Files = Annotated[list[Path] | None, typer.Argument(help="Order exports, or folders of them.")]
-Output = Annotated[
-    Path | None, typer.Option("--output", "-o", help="An .xlsx, .csv or .parquet file.")
-]
-_PANELS = {"Planning": {"period": PERIOD.help} | PLANNING, "Reading": READING}
+_GROUPS = {"planning": {"period": PERIOD.help} | PLANNING, "reading": READING}
 _ONE_ITEM = {name: text for name, text in items.FIGURES.items() if name not in PLANNING}
 
 
-def _run(call: str, files: list[Path] | None, options: dict[str, Any]) -> Any:
+def _run(call: str, files: Sequence[Path], options: dict[str, Any]) -> Any:
     """Reads the files, says how, and hands the orders to `plan` or `replay`."""
     if not files:
         raise InputError("name at least one file or folder with orders")
@@ -41,7 +37,7 @@ def _run(call: str, files: list[Path] | None, options: dict[str, Any]) -> Any:
         name.removesuffix("_column"): options.pop(name) for name in READING if name in options
     }
     with progress("Reading"):
-        orders = breakqty.read_orders(files, **reading)
+        orders = breakqty.read_orders(list(files), **reading)
     print(orders, end="\n\n")
     with progress("Planning"):
         return getattr(breakqty, call)(orders, **options)
@@ -49,7 +45,7 @@ def _run(call: str, files: list[Path] | None, options: dict[str, Any]) -> Any:
 
 def _refuse(options: dict[str, Any], names: Any, why: str) -> None:
     if stray := [name for name in options if name in names]:
-        raise InputError(f"{items.flags(stray[:1])} {why}")
+        raise InputError(f"{flag(stray[0])} {why}")
 
 
 def _one_item(options: dict[str, Any]) -> tuple[breakqty.Model, str]:
@@ -57,11 +53,9 @@ def _one_item(options: dict[str, Any]) -> tuple[breakqty.Model, str]:
     return items.model(options)
 
 
-def _check(
-    output: Path | None, files: list[Path] | None, options: dict[str, Any], *more: str
-) -> None:
+def _check(output: Path | None, files: Sequence[Path], options: dict[str, Any], *more: str) -> None:
     if output:
-        inputs = [*(files or []), Path(options.get("items", ""))]
+        inputs = [*files, Path(options.get("items", ""))]
         outputs.check(output, (*outputs.TABLE_FORMATS, *more), inputs)
 
 
@@ -89,7 +83,6 @@ def _largest_savings(result: "Plan") -> "pl.DataFrame":
     return table.select(*result._labels.columns, "break_quantity", "order_up_to", "cost", "saving")
 
 
-@app.command()
 def demo() -> None:
     """Plan a synthetic history, and write it and its workbook into the current folder."""
     from .. import _synthetic
@@ -107,8 +100,7 @@ def demo() -> None:
     _write(result, Path("breakqty-demo.xlsx"))
 
 
-@command(**_PANELS)
-def plan(files: Files = None, output: Output = None, **options: Any) -> None:
+def plan(files: Sequence[Path] = (), output: Path | None = None, **options: Any) -> None:
     """A break quantity and an order-up-to level for every item of an order history."""
     _check(output, files, options)
     result = _run("plan", files, options)
@@ -119,8 +111,7 @@ def plan(files: Files = None, output: Output = None, **options: Any) -> None:
     _write(result, output)
 
 
-@command(**_PANELS)
-def replay(files: Files = None, output: Output = None, **options: Any) -> None:
+def replay(files: Sequence[Path] = (), output: Path | None = None, **options: Any) -> None:
     """Try the plan on periods it has not seen, beside other policies."""
     _check(output, files, options)
     result = _run("replay", files, options)
@@ -128,14 +119,8 @@ def replay(files: Files = None, output: Output = None, **options: Any) -> None:
     _write(result, output)
 
 
-@command(**_PANELS)
 def common(
-    files: Files = None,
-    by: Annotated[
-        str | None, typer.Option(help="A column of the item master, or location.")
-    ] = None,
-    output: Output = None,
-    **options: Any,
+    files: Sequence[Path] = (), output: Path | None = None, by: str | None = None, **options: Any
 ) -> None:
     """One break quantity for the catalogue or per group, and what it gives up."""
     _check(output, files, options)
@@ -144,8 +129,7 @@ def common(
     _write(table, output)
 
 
-@command(**_PANELS, One_item_in_place_of_files=_ONE_ITEM)
-def rebate(files: Files = None, output: Output = None, **options: Any) -> None:
+def rebate(files: Sequence[Path] = (), output: Path | None = None, **options: Any) -> None:
     """The largest rebate per direct order, or per unit, at which the rule breaks even."""
     import polars as pl
 
@@ -160,21 +144,12 @@ def rebate(files: Files = None, output: Output = None, **options: Any) -> None:
     _write(table, output)
 
 
-@command(**_PANELS, One_item_in_place_of_files=_ONE_ITEM)
 def sensitivity(
-    files: Files = None,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(help="An input and its values, as lead-time=1,2,3. Give it twice."),
-    ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A .png, .xlsx, .csv or .parquet file.")
-    ] = None,
-    **options: Any,
+    files: Sequence[Path] = (), output: Path | None = None, vary: Sequence[str] = (), **options: Any
 ) -> None:
     """The saving over the values of two inputs, as a table and a plot."""
     _check(output, files, options, ".png")
-    inputs = dict(_values(text) for text in vary or [])
+    inputs = dict(_values(text) for text in vary)
     if len(inputs) != 2:
         raise InputError("give --vary for two inputs, as in --vary lead-time=1,2,3")
     options = {name: values[0] for name, values in inputs.items()} | options
@@ -198,3 +173,36 @@ def _values(text: str) -> tuple[str, Any]:
         return name, np.array(values.split(","), float)
     except ValueError:
         raise InputError(f"--vary needs numbers, as in lead-time=1,2,3, but has {text!r}") from None
+
+
+def register(root: Parser) -> None:
+    root.command(demo)
+    for run in (plan, replay, common, rebate, sensitivity):
+        one_item = (
+            {"one item, in place of files": _ONE_ITEM} if run in (rebate, sensitivity) else {}
+        )
+        parser = root.command(run, _GROUPS | one_item)
+        parser.usage = "%(prog)s FILE... [options]"
+        parser.add_argument(
+            "files",
+            nargs="*",
+            type=Path,
+            default=[],
+            metavar="FILE",
+            help="Order exports, or folders of them.",
+        )
+        formats = ", ".join([*outputs.TABLE_FORMATS, *[".png"] * (run is sensitivity)])
+        parser.add_argument(
+            "-o", "--output", type=Path, metavar="FILE", help=f"Write the result: {formats}."
+        )
+        if run is common:
+            parser.add_argument(
+                "--by", metavar="COLUMN", help="A column of the item master, or location."
+            )
+        if run is sensitivity:
+            parser.add_argument(
+                "--vary",
+                action="append",
+                metavar="NAME=VALUES",
+                help="An input and its values, as lead-time=1,2,3. Give it twice.",
+            )

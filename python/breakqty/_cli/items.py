@@ -5,9 +5,7 @@ import json
 import math
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from .._errors import InputError
 from .._model import Model
@@ -17,20 +15,16 @@ from .._report import output
 from .._report.words import text_table
 from .._results import Sensitivity
 from .._sizes import Gamma
-from .app import app, command
+from .frame import Parser, flag
 
 FIGURES = {name: PARAMETERS[name].help for name in (*ITEM, *GOALS, "min_local_share")}
 OPTIONS = FIGURES | {"method": METHOD.help}
 
 
-def flags(names: Any) -> str:
-    return ", ".join("--" + name.replace("_", "-") for name in names)
-
-
 def model(options: dict[str, Any]) -> tuple[Model, str]:
     """The model and the method that the options describe."""
     if missing := [name for name in ITEM if name not in options and name not in GOALS]:
-        raise InputError(f"missing {flags(missing)}")
+        raise InputError(f"missing {', '.join(map(flag, missing))}")
     figures = {
         name: PARAMETERS[name].check_one(options[name]) for name in FIGURES if name in options
     }
@@ -38,11 +32,7 @@ def model(options: dict[str, Any]) -> tuple[Model, str]:
     return Model(order_size=sizes, **figures), options.get("method", "exact")
 
 
-@command(The_item=OPTIONS)
-def optimize(
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON; no limit is null.")] = False,
-    **options: Any,
-) -> None:
+def optimize(as_json: bool = False, **options: Any) -> None:
     """The best break quantity for one item with Gamma order sizes."""
     item, method = model(options)
     policy = item.optimize(method)
@@ -59,7 +49,6 @@ def save(result: Sensitivity, path: Path) -> None:
     print(f"Wrote {path}")
 
 
-@app.command()
 def paper() -> None:
     """Recompute the paper's Tables 1 and 2, and draw its Figure 2 into the current folder."""
     from .. import _paper
@@ -93,3 +82,10 @@ def paper() -> None:
     print("\nThe exact columns differ a little from the published ones; the cause is not known.\n")
     drawn = "png" if importlib.util.find_spec("matplotlib") else "xlsx"
     save(_paper.figure_2(), Path(f"breakqty-figure-2.{drawn}"))
+
+
+def register(root: Parser) -> None:
+    root.command(optimize, {"the item": OPTIONS}).add_argument(
+        "--json", dest="as_json", action="store_true", help="Print JSON; no limit is null."
+    )
+    root.command(paper)

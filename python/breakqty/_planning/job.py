@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from .._fork import require_working_polars
 from .._orders import Orders, read_orders
 from .._parameters import DEMAND, METHOD
 from .._reading import sources
@@ -27,6 +28,7 @@ class Job:
     @staticmethod
     def of(call: Mapping[str, object]) -> "Job":
         """From the arguments of `plan` or `replay`."""
+        require_working_polars()
         method, demand = METHOD.check(call["method"]), DEMAND.check(call["demand"])
         orders = (
             call["orders"] if isinstance(call["orders"], Orders) else read_orders(call["orders"])

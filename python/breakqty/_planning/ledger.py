@@ -43,7 +43,7 @@ def charge(
         """Sums over the periods that start `shift` after each review; first, all before those."""
         row = np.maximum(np.floor(orders.time - shift[orders.item]) + 1, 0).astype(int)
         cells = np.minimum(row, length) * items + orders.item
-        return np.bincount(cells, values, (length + 1) * items).reshape(length + 1, items)
+        return np.bincount(cells, values, (length + 1) * items).astype(float).reshape(-1, items)
 
     local = orders.size * ~direct
     sold, sold_later = per_period(np.zeros(items), local), per_period(lead, local)

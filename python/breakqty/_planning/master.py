@@ -42,7 +42,8 @@ class _Setting(Role):
 _GROUP = Role(
     "group",
     ["warengruppe artikelgruppe produktgruppe artikelgroep productgroep"],
-    "group category family class gruppe kategorie groupe categorie famille groep grupo categoria familia",
+    "group category family class gruppe kategorie groupe categorie famille "
+    "groep grupo categoria familia",
 )
 _ROLES = [_Setting(name, [name.replace("_", ""), more]) for name, more in _SYNONYMS.items()]
 
@@ -116,7 +117,8 @@ def _match(table: Table, items: pl.DataFrame, decimal: str | None) -> Master:
     missing = items.filter(absent)
     if missing.height == items.height:
         raise InputError(
-            f"none of its items ({listed(rows['item'], 3)}) is among the orders' ({listed(items['item'], 3)})"
+            f"none of its items ({listed(rows['item'], 3)}) is among the orders' "
+            f"({listed(items['item'], 3)})"
         )
     spare = rows.filter(~pl.col("row").is_in(used.implode())).select(keys)
     problems = {

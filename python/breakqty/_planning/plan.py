@@ -89,7 +89,7 @@ class Plan(Tabular):
         return curves.common(self._curves, groups, self._results)
 
     def rebates(self) -> pl.DataFrame:
-        """Per item, the largest rebate per direct order, or per unit, at which the rule breaks even."""
+        """The largest rebate per direct order, or per unit, at which each item breaks even."""
         rebates = {
             "break_quantity": self._results["break_quantity"],
             **_engine.rebates(self._results),

@@ -90,7 +90,8 @@ def run(job: Job) -> Replay:
     if length < needed:
         raise InputError(
             f"the history is too short to replay: it has {whole} whole periods, and a lead time of "
-            f"{lead_time.min():g} needs {2 * needed}, half to plan from and half (at most a year) to try"
+            f"{lead_time.min():g} needs {2 * needed}, half to plan from and half "
+            "(at most a year) to try"
         )
     lookback, every = whole - length, max(1, round(_REPLAN_DAYS / days))
     calendar = np.arange(history.start, history.stop + 1)
@@ -124,7 +125,8 @@ def run(job: Job) -> Replay:
 def _spread(history: History, start: Floats, end: Floats) -> Floats:
     """Times within each order's day, evenly spread, for lead times that end partway through one."""
     rank = np.arange(history.size.size) - (history.counts.cumsum() - history.counts)[history.item]
-    return start + (end - start) * (0.001 + 0.998 * (rank * 0.6180339887 % 1))
+    within: Floats = 0.001 + 0.998 * (rank * 0.6180339887 % 1)
+    return start + (end - start) * within
 
 
 def _plan_all(job: Job, past: History) -> dict[str, dict[str, Floats]]:

@@ -12,10 +12,18 @@ from .._errors import InputError
 from . import dates, numbers
 
 _NOTHING = r"^(?:NULL|null|NaN|nan|None|N/A|n/a|\\N|-|#(?:N/A|NV|REF!|VALUE!|NAME\?|DIV/0!))?$"
+_UNTIDY = f"{_NOTHING}|^[^!#-<>-~]|[^!-~]$|[\u200b\ufeff]"
+
+
+def categories() -> pl.Categorical:
+    """A type for one column of text. It keeps a long file small: a cell is four bytes."""
+    return pl.Categorical(pl.Categories.random(__name__))
 
 
 def as_text(values: pl.Series) -> pl.Series:
     """Cells as trimmed text, with null for the usual ways of writing nothing."""
+    if values.dtype == pl.String and not values.str.contains(_UNTIDY).any():
+        return values
     cell = pl.first().cast(pl.String)
     if values.dtype.is_float():
         cell = cell.str.strip_suffix(".0")
@@ -42,14 +50,17 @@ class Cells:
         if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary):
             raise InputError(f"column {header!r} holds {column.dtype}, not text, numbers or dates")
         if column.dtype == pl.String:
-            column = column.cast(pl.Categorical(pl.Categories.random()))
-        if isinstance(column.dtype, pl.Categorical):
-            places = column.to_physical()
-            size = int(places.max() or 0) + 1  # type: ignore[arg-type]
-            codes = places.fill_null(size).to_numpy()
-            first = np.zeros(size + 1, np.uint32)
-            first[codes] = np.arange(len(codes), dtype=np.uint32)
-            values = column.gather(first[:size] if len(codes) else []).cast(pl.String)
+            column = column.cast(categories())
+        if (
+            isinstance(column.dtype, pl.Categorical)
+            and column.dtype.categories.namespace() == __name__
+        ):
+            values = column.dtype.categories.to_series()
+            codes = column.to_physical().fill_null(len(values)).to_numpy()
+        elif isinstance(column.dtype, pl.Categorical | pl.Enum):
+            return Cells.of(
+                header, column.cast(pl.String)
+            )  # its categories may hold others' values
         else:
             values = column.drop_nulls().unique().sort()
             codes = (column.rank("dense") - 1).fill_null(len(values)).to_numpy()
@@ -60,7 +71,7 @@ class Cells:
         return as_text(self.values)
 
     def rows(self, by_value: pl.Series) -> pl.Series:
-        return by_value.gather(self.codes)
+        return by_value.gather(pl.Series(self.codes))
 
     def numbers(
         self, decimal: str | None, numeric: Callable[[], pl.Series] | None, *, percent: bool = False
@@ -87,7 +98,9 @@ class Cells:
         def has(pattern: str) -> bool:
             return self.text.str.contains(pattern).any()
 
-        return has(r"\.") and (decimal == "comma" or has(r",|^-?[1-9]\d{0,2}\.\d{3}\b"))
+        return has(r"\.") and (
+            decimal == "comma" or has(r",|^[-(]?[1-9][0-9]{0,2}\.[0-9]{3}([^0-9]|$)")
+        )
 
     def moments(self, order: str | None) -> pl.Series:
         """Each row's date and time."""

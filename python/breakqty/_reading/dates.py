@@ -37,12 +37,12 @@ domingo segunda terca quarta quinta sexta feira"
 _IGNORED = {"de", "of", "st", "nd", "rd", "th", "er", "o"} | {
     name[:length] for name in _WEEKDAYS.split() for length in (2, 3, 4, 20)
 }
-_TIME = (
-    r"(?i)^(?<day>.*?)(?:(?:,? +|T)(?<hour>[01]?\d|2[0-3]):(?<minute>[0-5]\d)"
-    r"(?::(?<second>[0-5]\d)(?:[.,]\d+)?)?\s*(?:(?<half>[ap])\.? ?m\.?)?"
-    r" ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?$"
+_MOMENT = (
+    r"^(?:(?<serial>[0-9]{5})(?<fraction>[.,][0-9]+)?|(?<day>.*?)"
+    r"(?:(?:,? |T)(?<hour>[01]?[0-9]|2[0-3]):(?<minute>[0-5][0-9])"
+    r"(?::(?<second>[0-5][0-9])(?:[.,][0-9]+)?)? ?(?:(?<half>[apAP])\.? ?[mM]\.?)?"
+    r" ?(?:Z|UTC|GMT|[+-][0-9]{2}(?::?[0-9]{2})?)?)?)$"
 )
-_SERIAL = r"^(?<day>\d{5})(?<fraction>[.,]\d+)?$"
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 YEARS = range(1971, 2100)
 """Systems write dates outside these years to mean "none"."""
@@ -51,23 +51,16 @@ YEARS = range(1971, 2100)
 def parse(texts: pl.Series, order: str | None) -> pl.Series:
     """The moment in each of the distinct `texts`, or null. A time zone is left as it stands."""
     text = pl.col("text").str.replace_all(r"\s+", " ")
-    clock, serial = text.str.extract_groups(_TIME).struct, text.str.extract_groups(_SERIAL).struct
     hour, minute, second = (
-        clock[x].cast(pl.Int64, strict=False) for x in ("hour", "minute", "second")
+        pl.col(x).cast(pl.Int64, strict=False) for x in ("hour", "minute", "second")
     )
-    afternoon = clock["half"].str.to_lowercase() == "p"
+    afternoon = pl.col("half").str.to_lowercase() == "p"
     hour = (hour % 12 + 12 * afternoon.cast(pl.Int64)).fill_null(hour)
-    fraction = serial["fraction"].str.replace(",", ".").cast(pl.Float64, strict=False)
-    seconds = pl.coalesce(
-        (fraction * 86400).round().clip(0, 86399),
-        3600 * hour + 60 * minute + second.fill_null(0),
-        0,
-    )
-    parts = (
-        pl.LazyFrame({"text": texts})
-        .select(day=pl.coalesce(serial["day"], clock["day"]), seconds=seconds.cast(pl.Int64))
-        .collect()
-    )
+    fraction = pl.col("fraction").str.replace(",", ".").cast(pl.Float64, strict=False)
+    by_clock = 3600 * hour + 60 * minute + second.fill_null(0)
+    seconds = pl.coalesce((fraction * 86400).round().clip(0, 86399), by_clock, 0).cast(pl.Int64)
+    groups = pl.DataFrame({"text": texts}).select(text.str.extract_groups(_MOMENT)).unnest("text")
+    parts = groups.select(day=pl.coalesce("serial", "day"), seconds=seconds)
     days = parts["day"].drop_nulls().unique(maintain_order=True)
     values = pl.Series(_days(days.to_list(), order), dtype=pl.Date)
     day = pl.col("day").replace_strict(days, values, default=None, return_dtype=pl.Date)
@@ -124,7 +117,7 @@ def _decide(readings: dict[str, dict[str, dt.date]]) -> str:
 
 
 def _readings(text: str) -> dict[str, dt.date]:
-    """The date under each order of its parts that gives one, or under "any" if there is no doubt."""
+    """The date by each order of its parts that gives one; by "any" if there is no doubt."""
     if re.fullmatch(r"[0-9]{5}", text):
         date = _EXCEL_EPOCH + dt.timedelta(int(text))
         return {"any": date} if date.year in YEARS else {}
@@ -144,7 +137,7 @@ def _readings(text: str) -> dict[str, dt.date]:
         len(numbers) == 2
         and 0 < len(names) <= 2
         and names[-1] in _MONTH
-        and _IGNORED >= set(names[:-1])
+        and set(names[:-1]) <= _IGNORED
     ):
         (first, last), month = numbers, _MONTH[names[-1]]
         options = {"any": (first, month, last) if len(first) == 4 else (last, month, first)}

@@ -35,8 +35,10 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
         raise InputError(f"encoding {encoding!r} is unknown; try 'cp1252' or 'utf-8'") from None
     except UnicodeError as error:
         raise InputError(f"it is not {encoding} text ({error}); name its encoding") from None
-    if b"\0" in data[:2000]:
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 8:
         raise InputError("it is neither a text file, a workbook nor Parquet")
+    if b"\0" in data:
+        data = data.replace(b"\0", b"")  # some systems pad their fields so
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     remark = f"taken as {guessed} text; if names look wrong, name the encoding" if guessed else ""
@@ -44,12 +46,12 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
 
 
 def _is_utf8(data: bytes) -> bool:
-    if data.isascii():
-        return True
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(data), _CHUNK):
-            decoder.decode(data[start : start + _CHUNK], final=start + _CHUNK >= len(data))
+            chunk = data[start : start + _CHUNK]
+            decoder.decode(chunk[:1] if chunk.isascii() else chunk)
+        decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         return False
     return True

@@ -59,7 +59,9 @@ def _from_cells(name: str, top: Sequence[object], cells: Callable[[int], Any], f
         name,
         headers(top),
         lambda places: numbered(pl.DataFrame([series(i) for i in places]), first),
-        lambda place: pl.Series([isinstance(x, float | Decimal) for x in cells(place)], dtype=bool),
+        lambda place: pl.Series(
+            [isinstance(x, float | Decimal) for x in cells(place)], dtype=pl.Boolean
+        ),
     )
 
 

@@ -12,5 +12,5 @@ LINE_BYTES = 2**20
 def require(amount: int, limit: int, what: str) -> None:
     if amount > limit:
         raise InputError(
-            f"{what} is above the limit of {limit:,}; export fewer columns, or fewer items at a time"
+            f"{what} is above the limit of {limit:,}; export fewer columns or fewer items"
         )

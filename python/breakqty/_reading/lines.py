@@ -32,7 +32,8 @@ _TOTAL = (
     r"(?: g[eé]n[eé]ral| geral)?|(?:gesamt|zwischen|end)?(?:summe|ergebnis)|gesamt|eindtotaal|"
     r"suma?|somme|soma|(?:overall )?result"
 )
-_MANGLED = r"^\d[.,]\d+E\+\d+$"
+_IS_TOTAL = rf"(?i)^[ *:=-]*(?:{_TOTAL})[ *:=-]*$"
+_MANGLED = r"^[0-9][.,][0-9]+E\+[0-9]+$"
 
 
 @dataclass(frozen=True)
@@ -103,18 +104,26 @@ def _choose_columns(table: Table, request: Request) -> tuple[dict[str, int], str
 def _judge(frame: pl.DataFrame, cells: dict[str, Cells]) -> tuple[pl.Series, pl.DataFrame]:
     """Each row's reason so far, and the line and problem of each unreadable row."""
     item = cells["item"].text
-    odd_item = item.str.contains(rf"(?i){_MANGLED}|^\W*(?:{_TOTAL})\W*$").fill_null(True)
+    odd_item = item.str.contains(f"{_MANGLED}|{_IS_TOTAL}").fill_null(True)
     in_range = (pl.col("quantity").abs() <= LARGEST).fill_null(False)
     doubtful = frame.select(
         pl.col("overfull") | pl.col("time").is_null() | ~in_range | cells["item"].rows(odd_item)
     ).to_series()
     rows = np.flatnonzero(doubtful.to_numpy())
-    texts = {role: column.text.gather(column.codes[rows]) for role, column in cells.items()}
-    suspects = (
-        frame[rows].select("line", "overfull", "time", readable=in_range).with_columns(**texts)
-    )
+    reasons = np.zeros(frame.height, np.uint8)
+    judged = pl.DataFrame(schema={"line": pl.UInt32, "reason": pl.String, "problem": pl.String})
+    if rows.size:
+        texts = {role: column.text.gather(column.codes[rows]) for role, column in cells.items()}
+        suspects = frame[rows].select("line", "overfull", "time", readable=in_range)
+        judged = _explain(suspects.with_columns(**texts), cells)
+        reasons[rows] = judged["reason"].cast(Reason).to_physical().to_numpy()
+    unreadable = judged.filter(reason="unreadable").drop("reason")
+    return pl.Series(list(REASONS), dtype=Reason).gather(reasons), unreadable
 
-    item_, date, quantity = pl.col("item"), pl.col("date"), pl.col("quantity")
+
+def _explain(suspects: pl.DataFrame, cells: dict[str, Cells]) -> pl.DataFrame:
+    """Tells the rows that are no order lines from order lines that cannot be read."""
+    item, date, quantity = pl.col("item"), pl.col("date"), pl.col("quantity")
     undated = pl.col("time").is_null()
     says_total = pl.any_horizontal(pl.col(*cells).str.contains(rf"(?i)\b(?:{_TOTAL})\b")).fill_null(
         False
@@ -126,12 +135,9 @@ def _judge(frame: pl.DataFrame, cells: dict[str, Cells]) -> tuple[pl.Series, pl.
     reason = (
         pl.when(undated & ~pl.col("readable") & (is_header.fill_null(False) | (filled <= 1)))
         .then(pl.lit("other"))
-        .when(
-            item_.str.contains(rf"(?i)^\W*(?:{_TOTAL})\W*$")
-            | (item_.is_null() & date.is_null() & (filled <= 2))
-        )
+        .when(item.str.contains(_IS_TOTAL) | (item.is_null() & date.is_null() & (filled <= 2)))
         .then(pl.lit("total"))
-        .when(says_total & (item_.is_null() | ~date.str.contains(r"\d").fill_null(False)))
+        .when(says_total & (item.is_null() | ~date.str.contains(r"\d").fill_null(False)))
         .then(pl.lit("total"))
         .otherwise(pl.lit("unreadable"))
     )
@@ -148,14 +154,10 @@ def _judge(frame: pl.DataFrame, cells: dict[str, Cells]) -> tuple[pl.Series, pl.
         .when(~pl.col("readable"))
         .then(unusable("quantity", quantity))
         .otherwise(
-            pl.format("item code '{}' was rounded by a spreadsheet", item_).fill_null("no item")
+            pl.format("item code '{}' was rounded by a spreadsheet", item).fill_null("no item")
         )
     )
-    judged = suspects.select("line", reason=reason, problem=problem)
-    reasons = np.zeros(frame.height, np.uint8)
-    reasons[rows] = judged["reason"].cast(Reason).to_physical().to_numpy()
-    unreadable = judged.filter(reason="unreadable").drop("reason")
-    return pl.Series(list(REASONS), dtype=Reason).gather(reasons), unreadable
+    return suspects.select("line", reason=reason, problem=problem)
 
 
 def _stop_if_many(unreadable: pl.DataFrame, good: int) -> None:

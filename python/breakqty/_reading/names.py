@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from .._errors import InputError, listed
 
@@ -19,6 +19,7 @@ def words(text: str) -> list[str]:
 _FILLERS = {"de", "du", "da", "do", "del", "d", "l", "la", "of", "van"}
 
 
+@lru_cache(maxsize=1024)
 def _key(text: str) -> str:
     return "".join(word for word in words(text) if word not in _FILLERS)
 
@@ -91,7 +92,8 @@ ITEM = Role(
         "reference referencia ref codigo code ean gtin upc",
         "itemdescription itemname productname productdescription materialdescription "
         "artikelbezeichnung artikelomschrijving",
-        "description bezeichnung beschreibung designation libelle omschrijving descripcion descricao",
+        "description bezeichnung beschreibung designation libelle omschrijving "
+        "descripcion descricao",
     ],
     required=True,
 )

@@ -5,13 +5,18 @@ import polars as pl
 from .._errors import InputError
 
 _CURRENCY = r"(?i)R\$|US\$|[$€£¥]|\b(?:EUR|USD|GBP|CHF|BRL)\b"
+_LOOKALIKES = {"−": "-", "–": "-"} | {chr(ord(c) + 0xFEE0): c for c in "0123456789.,+-"}
+"""Typeset minus signs, and the full-width forms of East Asian keyboards."""
 
 
 def parse(texts: pl.Series, decimal: str | None, *, percent: bool = False) -> pl.Series:
     """The value of each of the distinct `texts`, or null if it is no number."""
-    if texts.str.contains(r"^-?[0-9]{1,15}$").all():
-        return texts.cast(pl.Float64)
-    text = pl.col("text").str.replace_all(_CURRENCY, "").str.replace_all("[−–]", "-")
+    if texts.str.contains(r"^-?[0-9]{1,15}(\.[0-9]+)?$").all():
+        # The usual case: no marks, or a point that cannot be there to group thousands.
+        pointed = texts.str.contains(r"\.([0-9]{1,2}|[0-9]{4,})$").any() and decimal != "comma"
+        if pointed or not texts.str.contains(".", literal=True).any():
+            return texts.cast(pl.Float64)
+    text = pl.col("text").str.replace_all(_CURRENCY, "").str.replace_many(_LOOKALIKES)
     both = (
         pl.LazyFrame({"text": texts})
         .with_columns(text.str.replace_all(r"[\s'’]+", " ").str.strip_chars().alias("bare"))
@@ -22,9 +27,10 @@ def parse(texts: pl.Series, decimal: str | None, *, percent: bool = False) -> pl
 
 
 def _value(decimal: str, thousands: str, percent: bool) -> pl.Expr:
-    groups = rf"[1-9]\d{{0,2}}(?:(?:{thousands}\d{{3}})+|(?: \d{{3}})+)"
-    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
-    body = rf"(?:(?:{groups}{lakhs}|\d+)(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][+-]?\d{{1,3}})?"
+    groups = rf"[1-9][0-9]{{0,2}}(?:(?:{thousands}[0-9]{{3}})+|(?: [0-9]{{3}})+)"
+    lakhs = r"|[1-9][0-9]?(?:,[0-9][0-9])+,[0-9]{3}" if thousands == "," else ""
+    whole = f"(?:{groups}{lakhs}|[0-9]+)"
+    body = f"(?:{whole}(?:{decimal}[0-9]*)?|{decimal}[0-9]+)(?:[eE][+-]?[0-9]{{1,3}})?"
     body += "(?: ?%)?" if percent else ""
     bare = pl.col("bare")
     valid = bare.str.contains(rf"^(?:[+-]? ?{body}|{body} ?-|\( ?{body} ?\))$")

@@ -18,7 +18,9 @@ def apply(lines: pl.DataFrame) -> pl.DataFrame:
     lines = _mark(
         lines, lines.select("row", "reason", "quantity").filter(_LIVE, _QUANTITY == 0), "zero"
     )
-    identity = [name for name in ("key", "customer", "order_id") if name in lines.columns]
+    identity: list[str] = [
+        name for name in ("key", "customer", "order_id") if name in lines.columns
+    ]
     if "order_id" in identity and "file" in lines.columns:
         first_file = pl.col("file").min().over(*identity, "time", "quantity")
         numbered = lines.filter(_LIVE, pl.col("order_id").is_not_null())

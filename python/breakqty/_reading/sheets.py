@@ -2,7 +2,9 @@
 
 import io
 import re
+import threading
 import zipfile
+from concurrent.futures import Future, wait
 from typing import IO
 
 import fastexcel
@@ -36,18 +38,38 @@ def _sheets(book: fastexcel.ExcelReader, request: Request) -> list[str]:
     return named
 
 
+def _load(
+    book: fastexcel.ExcelReader, sheet: str, kind: fastexcel.DType
+) -> tuple[pl.DataFrame, bool]:
+    """All of a sheet's cells, and whether it is visible.
+
+    That takes seconds and heeds no Ctrl-C, so another thread does it while this one waits.
+    """
+    result: Future[tuple[pl.DataFrame, bool]] = Future()
+
+    def work() -> None:
+        try:
+            loaded = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes=kind)
+            result.set_result((loaded.to_polars(), loaded.visible == "visible"))
+        except BaseException as error:  # a panic in the reader is no Exception
+            result.set_exception(fastexcel.FastExcelError(str(error) or repr(error)))
+
+    threading.Thread(target=work, daemon=True).start()
+    while not wait([result], timeout=0.1).done:
+        pass
+    return result.result()
+
+
 def _table(
     book: fastexcel.ExcelReader, name: str, sheet: str, request: Request
 ) -> tuple[tuple[bool, bool, int, int], str, Table]:
-    loaded = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="string")
-    grid = loaded.to_polars()
+    grid, visible = _load(book, sheet, "string")
     grid.columns = [str(i) for i in range(grid.width)]
     (complete, known, filled), at = request.find_header(grid.head(HEADER_SEARCH_ROWS).rows())
 
     def numeric_cells(place: int) -> pl.Series:
         # Read as booleans, numbers have a value and text has none.
-        flags = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="boolean")
-        return flags.to_polars().to_series(place).is_not_null()[at + 1 :]
+        return _load(book, sheet, "boolean")[0].to_series(place).is_not_null()[at + 1 :]
 
     table = Table(
         f"{name} [{sheet}]",
@@ -56,7 +78,7 @@ def _table(
         numeric_cells,
     )
     usable = complete and grid.height > at + 1
-    return (usable, usable and loaded.visible == "visible", known, filled), sheet, table
+    return (usable, usable and visible, known, filled), sheet, table
 
 
 def _choose(found: list[tuple[tuple[bool, bool, int, int], str, Table]]) -> Table:

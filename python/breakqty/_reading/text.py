@@ -11,6 +11,7 @@ import polars as pl
 
 from .._errors import InputError
 from . import limits
+from .cells import categories
 from .decoding import to_utf8
 from .table import HEADER_SEARCH_ROWS, Request, Table, headers
 
@@ -73,8 +74,7 @@ def _quickly(data: bytes, separator: str, skip: int, width: int, places: list[in
         row_index_offset=skip + 1,
     )
     spare = pl.col(str(width), str(width + 1)).str.strip_chars() != ""
-    # Categories keep a long file small: a cell is four bytes.
-    cells = [pl.col(str(i)).cast(pl.Categorical(pl.Categories.random())) for i in places]
+    cells = [pl.col(str(i)).cast(categories()) for i in places]
     return rows.select(*cells, "line", overfull=pl.any_horizontal(spare).fill_null(False)).collect()
 
 

@@ -4,7 +4,7 @@ import contextlib
 import os
 from collections.abc import Collection, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
 
@@ -60,7 +60,7 @@ def write(
 ) -> None:
     job = getattr(result, "_job", None)
     file = check(path, TABLE_FORMATS, job.files if job else ())
-    table: pl.DataFrame = getattr(result, "table", result)
+    table: Any = getattr(result, "table", result)
     with replacing(file) as scratch:
         if file.suffix.lower() == ".xlsx":
             from . import workbook

@@ -107,9 +107,8 @@ def _summary(book: Book, plan: Plan, top: pl.DataFrame, replay: replaying.Replay
     if top.height:
         share = top["gain"] / top["gain"].sum()
         sheet.heading("Where the saving comes from")
-        sheet.text(
-            f"{int((share.cum_sum() < 0.8).sum()) + 1:,} of the items bring 80% of it. The largest:"
-        )
+        few = int((share.cum_sum() < 0.8).sum()) + 1
+        sheet.text(f"{few:,} of the items bring 80% of it. The largest:")
         shown = top.select(_label(plan), "break_quantity", "order_up_to", "gain", gain_share=share)
         shown = shown.head(_TOP_ITEMS)
         chart = _bars(
@@ -150,8 +149,8 @@ def _curves(sheet: Sheet, plan: Plan, top: pl.DataFrame) -> None:
     data = Sheet(book, "Curve data")
     sheet.heading("Cost against the break quantity")
     sheet.text(
-        "Cost changes in steps, at the order sizes in the history. The dot is the plan, and the dashed "
-        "line is the cost without the rule."
+        "Cost changes in steps, at the order sizes in the history. The dot is the plan, and "
+        "the dashed line is the cost without the rule."
     )
     curves = [plan._curve(place) for place in top["place"]]
     frames = []

@@ -17,7 +17,17 @@ from .._results import NO_LIMIT
 
 Grid = list[list[Any]]
 
-ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+_COM_ERROR = -2146828288
+"""COM delivers an error cell as this plus Excel's number for the error."""
+_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+}
 LONGEST_TEXT = 255
 _PLAIN_NUMBER = re.compile(r"[+-]?(?![1-9][0-9]{0,2}\.[0-9]{3}$)[0-9]+(\.[0-9]+)?")
 _TARGET = re.compile(r"(service|fill)[ _]?(?:level|rate)?\s*[=:]?\s*(.+)", re.IGNORECASE)
@@ -36,12 +46,11 @@ def error(cause: Exception | str, longest: int = LONGEST_TEXT) -> str:
 
 
 def error_code(cell: object) -> str | None:
-    """The error in a cell, if any. xlwings leaves newer ones, such as #SPILL!, as numbers."""
-    if isinstance(cell, int) and -2146826288 <= cell <= -2146826200:
-        return "#VALUE!"
-    return next(
-        (code for code in ERRORS if isinstance(cell, str) and cell.split(" ")[0] == code), None
-    )
+    """The error in a cell, if any. Newer ones, such as #SPILL!, count as #VALUE!."""
+    if isinstance(cell, int) and 2000 <= cell - _COM_ERROR < 2100:
+        return _ERRORS.get(cell - _COM_ERROR, "#VALUE!")
+    code = cell.partition(" ")[0] if isinstance(cell, str) else None
+    return code if code in _ERRORS.values() else None
 
 
 def is_blank(cell: object) -> bool:

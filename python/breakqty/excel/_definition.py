@@ -48,7 +48,10 @@ latest_error = [""]
 
 
 def callable_from_excel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Gives the function its arguments as rows of cells, and turns whatever it raises into text."""
+    """Gives the function its cells raw, and turns whatever it raises into text.
+
+    The default converter of xlwings reads errors as blanks, and takes longer than the solver.
+    """
     signature = inspect.signature(function)
 
     @functools.wraps(function)
@@ -64,8 +67,8 @@ def callable_from_excel(function: Callable[..., Any]) -> Callable[..., Any]:
     call.__annotations__ = {}  # xlwings would take type hints for converters
     decorated: Callable[..., Any] = call
     for name in signature.parameters:
-        decorated = xlwings.arg(name, ndim=2, err_to_str=True, doc=HELP.get(name, ""))(decorated)
-    return xlwings.func(category=CATEGORY)(decorated)  # type: ignore[no-any-return]
+        decorated = xlwings.arg(name, "raw", doc=HELP.get(name, ""))(decorated)
+    return xlwings.func(category=CATEGORY)(decorated)
 
 
 def worksheet_function(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -19,7 +19,7 @@ from ._cells import Grid
 class _Page(Sheet):
     """A sheet that remembers its inputs, and so can work out its own formulas."""
 
-    def __init__(self, book: Book, name: str, widths: list[float], title: str, text: str) -> None:
+    def __init__(self, book: Book, name: str, widths: list[int], title: str, text: str) -> None:
         super().__init__(book, name, widths)
         self.values: dict[tuple[int, int], Any] = {}
         self.cells.fit_to_pages(1, 1)
@@ -113,7 +113,7 @@ def _one_item(book: Book) -> None:
 
 
 def _many_items(book: Book) -> None:
-    text = "One formula takes whole columns, and spills a result for each row. The items are synthetic."
+    text = "One formula takes whole columns, and spills a result per row. The items are synthetic."
     page = _Page(book, "Many items", [17] * 11, "A table of items", text)
     rows = [
         ["SYN-001", 10, 10, 14, 2, 1, 10, 1, 50],

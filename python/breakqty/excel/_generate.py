@@ -42,14 +42,15 @@ def wrappers() -> str:
 def texts() -> str:
     """The module with the function wizard's help and the ribbon's questions."""
     lines = [f"' {_NOTICE}", "Option Explicit", "Option Private Module", ""]
-    lines += ["Public Sub BqDescribeFunctions()", "    Dim help() As String"]
+    lines += ["Public Sub BqDescribeFunctions()", "    Dim help() As String, addIn As String"]
+    lines += ["""    addIn = "'" & ThisWorkbook.Name & "'" """.rstrip()]
     for definition in DEFINITIONS.values():
         lines.append(f"    ReDim help(1 To {len(definition.arguments)})")
         lines += [
             f"    help({i}) = {_quoted(HELP[x])}" for i, x in enumerate(definition.arguments, 1)
         ]
         lines.append(
-            f"""    Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!{definition.name}", """
+            f"""    Application.MacroOptions Macro:=addIn & "!{definition.name}", """
             f"Description:={_quoted(definition.description)}, Category:={_quoted(CATEGORY)}, "
             "ArgumentDescriptions:=help"
         )

@@ -66,13 +66,13 @@ def _value(name: str, cell: Any) -> Any:
 
 
 def _lines(name: str, cells: Any) -> Grid | None:
-    """A range of lines, with its error cells marked as such; None if it is blank."""
+    """A range of lines, with its error cells blank; None if it is blank."""
     rows = _cells.trimmed(cells)
     if len(rows) * len(rows[0]) == 1:
         if _cells.single(name, rows) is None:
             return None
         raise CellError(f"{name} must be a range with headers")
-    return [[_cells.error_code(x) or x if type(x) is int else x for x in row] for row in rows]
+    return [[None if type(x) is int and _cells.error_code(x) else x for x in row] for row in rows]
 
 
 def spill(table: "pl.DataFrame", plan: "Plan") -> Grid:
