@@ -13,6 +13,7 @@ from typing import Any
 import breakqty as bq
 import numpy as np
 from breakqty import _core
+from breakqty._paper import model
 from scipy import fft, special, stats
 from timing import race, report, seconds, threads
 
@@ -22,18 +23,6 @@ STEP, CELLS, ORDERS = 0.2, 8192, 30.0
 def scenarios(count: int) -> Any:
     """Rows of p, c, K and variance from the paper's ranges, no two alike."""
     return np.random.default_rng(count).uniform([5, -2, 25, 50], [25, 7, 100, 250], (count, 4))
-
-
-def model(p: Any, c: Any, k: Any, sizes: bq.Gamma) -> bq.Model:
-    return bq.Model(
-        order_rate=10,
-        order_size=sizes,
-        lead_time=2,
-        holding_cost=1,
-        shortage_cost=p,
-        direct_unit_cost=c,
-        direct_order_cost=k,
-    )
 
 
 def rounded_masses(variance: float) -> Any:

@@ -276,6 +276,14 @@ def test_common_break_quantity_is_the_best_of_all():
         result.common_break_quantity("colour")
 
 
+def test_a_common_break_quantity_gains_nothing_from_ignoring_an_items_share():
+    bulky = pl.col("quantity") * pl.when(item="SYN-004").then(100).otherwise(1)
+    result = plan(LINES.with_columns(bulky))
+    row = result.common_break_quantity().row(0, named=True)
+    assert row["cost"] < result.table["cost"].sum()
+    assert (row["items_below_min_share"], row["given_up"] > 0) == (1, True)
+
+
 def test_rebates_curves_and_sensitivity_agree_with_the_model():
     result, item = plan(demand="steady"), model("SYN-002")
     assert result.rebates().row(1)[2:] == pytest.approx(dataclasses.astuple(item.rebate()))

@@ -104,13 +104,19 @@ def common(curves: Curves, groups: pl.Series, results: dict[str, Floats]) -> pl.
     at = curves.forecast.solve(
         "cost", job.method, job.settings, curves.items, break_quantity=q
     ).columns
+    cost = at["inventory_cost"] + at["direct_cost"]
+    # An item that the common rule takes under its least local share gets that freedom on its own
+    # too. Otherwise the comparison would credit the common rule with the gain from it.
+    own = np.minimum(results["cost"], cost)
+    free = curves.points.filter(of("break_quantity") >= pl.Series(q[place]))
+    np.minimum.at(own, free["place"].to_numpy(), free["cost"].to_numpy())
     items = pl.DataFrame(
         {
             "group": groups,
             "break_quantity": q,
             "items": np.ones(q.size, int),
-            "cost": at["inventory_cost"] + at["direct_cost"],
-            "cost_with_own_rules": results["cost"],
+            "cost": cost,
+            "cost_with_own_rules": own,
             "cost_without_rule": results["cost_without_rule"],
             "items_below_min_share": (at["local_share"] < share - 1e-9).astype(int),
         }

@@ -43,7 +43,8 @@ def forecast(history: History, horizon: float) -> Rates:
     first, last = busy.argmax(axis=0), bins - 1 - busy[::-1].argmax(axis=0)
     new = (1 - first / bins) ** orders < _UNLIKELY
     alive = np.arange(bins)[:, None] >= first * new
-    stopped = (1 - (bins - 1 - last) / alive.sum(axis=0)) ** orders < _UNLIKELY
+    # Orders come in bursts, so a pause is measured against the bins that had any.
+    stopped = (1 - (bins - 1 - last) / alive.sum(axis=0)) ** busy.sum(axis=0) < _UNLIKELY
 
     # The estimates that could have been made at the end of each bin.
     seen = counts.cumsum(axis=0)

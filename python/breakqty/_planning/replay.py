@@ -116,8 +116,8 @@ def run(job: Job) -> Replay:
         raise InputError("no item has orders early enough to plan from and try on later periods")
     unit = history.period.replace("_", " ")
     description = (
-        f"{length} {unit}s from {as_date(future.start)} to {as_date(future.stop - 1)}, planned "
-        f"every {every} from the {lookback} before"
+        f"{length} {unit}s from {as_date(future.start)} to {as_date(future.stop - 1)}, each plan "
+        f"made from the {lookback} {unit}s before it"
     )
     return Replay(totals, table, job, description)
 

@@ -13,6 +13,7 @@ from .._errors import InputError
 from .._results import NO_LIMIT
 
 BLUE, ORANGE, GREY = "#1F4E79", "#D9730D", "#7F7F7F"
+_AXIS = "[>=1000]#,##0;General"
 _MOST_ROWS = 1_048_576
 _SIZE, _MONEY, _SHARE, _COUNT = "size", "money", "0.0%", "#,##0"
 
@@ -60,6 +61,10 @@ COLUMNS = {
     "file": ("File", "@"),
     "problem": ("Problem", "@"),
 }
+
+
+def _alignment(column: int, number: str) -> dict[str, object]:
+    return {"align": "left", "indent": min(column, 1)} if number == "@" else {"align": "right"}
 
 
 class Book:
@@ -137,7 +142,7 @@ class Sheet:
                 label.format(period=self.book.period),
                 (formats or {}).get(values.name, number),
             )
-            look = self.book.style(**header, align="left" if number == "@" else "right")
+            look = self.book.style(**header, **_alignment(column, number))
             columns.append({"header": label, "header_format": look})
             self._column(top + 1, column, values, number)
             if column >= len(self.widths):
@@ -163,15 +168,13 @@ class Sheet:
         """A column of the table whose header is in row `top`, for a chart."""
         return [self.name, top + 1, column, top + rows, column]
 
-    def chart(self, kind: str, x: str, y: str, *, y_format: str = "General", **options: str) -> Any:
-        chart = self.book.workbook.add_chart({"type": kind, **options})
-        font, grid = {"bold": False}, {"visible": True, "line": {"color": "#E5E5E5"}}
-        chart.set_x_axis(
-            {"name": x, "name_font": font, "num_format": "General", "label_position": "low"}
-        )
-        chart.set_y_axis(
-            {"name": y, "name_font": font, "num_format": y_format, "major_gridlines": grid}
-        )
+    def chart(self, x: str, y: str, y_format: str = _AXIS, **x_axis: float) -> Any:
+        """An empty chart of lines, with these axis titles."""
+        chart = self.book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+        axis = {"name_font": {"bold": False}, "label_position": "low"}
+        grid = {"visible": True, "line": {"color": "#E5E5E5"}}
+        chart.set_x_axis(axis | {"name": x, "num_format": _AXIS, **x_axis})
+        chart.set_y_axis(axis | {"name": y, "num_format": y_format, "major_gridlines": grid})
         chart.set_legend({"position": "bottom"})
         return chart
 
@@ -182,7 +185,7 @@ class Sheet:
             typical = float(finite.filter(finite > 0).median() or 1)  # type: ignore[arg-type]
             decimals = 0 if whole or typical >= 1000 else 2 if typical >= 0.1 else 4
             number = "#,##0" + ("." + "0" * decimals if decimals else "")
-        style = self.book.style(num_format=number, align="left" if number == "@" else "right")
+        style = self.book.style(num_format=number, **_alignment(column, number))
         for row, value in enumerate(values.to_list(), top):
             self._write(row, column, value, style)
 

@@ -166,9 +166,13 @@ def _curves(sheet: Sheet, plan: Plan, top: pl.DataFrame) -> None:
     data.frozen_table(pl.concat(frames))
     row = 0
     for i, (curve, frame) in enumerate(zip(curves, frames, strict=True)):
-        chart = sheet.chart(
-            "scatter", "Break quantity", f"Cost per {book.period}", subtype="straight"
+        low, high = curve.break_quantity[[0, -1]]
+        axis = (
+            {"log_base": 10, "min": 10 ** math.floor(math.log10(low))}
+            if 0 < 30 * low < high
+            else {}
         )
+        chart = sheet.chart("Break quantity", f"Cost per {book.period}", **axis)
         for name, column, line in [
             ("With the rule", 2, {"color": BLUE, "width": 2}),
             ("Without the rule", 3, {"color": GREY, "width": 1.25, "dash_type": "dash"}),
@@ -207,7 +211,8 @@ def _common(book: Book, plan: Plan) -> None:
     sheet.heading("One break quantity for many items")
     sheet.text(
         "For a system that holds only one. Each item still has its own order-up-to level, and the "
-        "least local share holds for the group as a whole."
+        "least local share holds for the group as a whole. Items that this takes under their own "
+        "least share get the same freedom in the cost with one per item."
     )
     own = plan._job.settings.master
     sheet.table(plan.common_break_quantity())
@@ -252,9 +257,7 @@ def _sensitivity(book: Book, result: Sensitivity) -> None:
     down = table.columns[0]
     sheet.heading("Saving by two inputs")
     top = sheet.table(table, dict.fromkeys(table.columns[1:], "0.0%"))
-    chart = sheet.chart(
-        "scatter", PARAMETERS[down].meaning, "Saving", y_format="0%", subtype="straight"
-    )
+    chart = sheet.chart(PARAMETERS[down].meaning, "Saving", y_format="0%")
     for column in range(1, table.width):
         x, y = sheet.range(top, table.height, 0), sheet.range(top, table.height, column)
         chart.add_series({"name": [sheet.name, top, column], "categories": x, "values": y})

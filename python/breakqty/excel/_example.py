@@ -102,7 +102,7 @@ def _one_item(book: Book) -> None:
     page.formula("A20", "BQ_POLICY", *item, **_RESULT)
     page.put("A23", [["The cost curve (BQ_CURVE)"]], align="left", bold=1)
     rows = page.formula("A24", "BQ_CURVE", *item, **_RESULT) - 1
-    chart = page.chart("scatter", "Break quantity", "Cost per period", subtype="straight")
+    chart = page.chart("Break quantity", "Cost per period")
     for column, name in enumerate(["Total", "Stock", "Direct shipping"], 1):
         x, y = page.range(23, rows, 0), page.range(23, rows, column)
         chart.add_series(
