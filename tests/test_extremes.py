@@ -134,3 +134,61 @@ def test_sizes_that_differ_only_by_rounding_are_one():
         blurred = model(bq.Empirical([0.1, 0.3, 0.1 + 0.2, 0.7, 9], [9, 1, 1, 1, 1]), **goal)
         clean = model(bq.Empirical([0.1, 0.3, 0.7, 9], [9, 2, 1, 1]), **goal)
         assert blurred.optimize() == clean.optimize()
+
+
+@pytest.mark.parametrize("shape", [30, 40, 100, 1e5])
+def test_a_wide_discrete_law_equals_the_gamma_law_it_nears(shape):
+    law = stats.nbinom(shape, shape / (1e7 + shape), loc=1)
+    ours, smooth = (
+        model(x, direct_order_cost=5e7).optimize() for x in (law, bq.Gamma(law.mean(), law.std()))
+    )
+    assert ours.cost == pytest.approx(smooth.cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_off_the_lattice_a_service_target_is_truly_met(seed):
+    rng = np.random.default_rng(seed)
+    sizes, rates, target = rng.uniform(1, 300, 2), rng.uniform(0.05, 2, 2), rng.uniform(0.6, 0.99)
+    item = model(bq.Empirical(sizes, rates), order_rate=rates.sum(), service_level=target)
+    counts = np.indices((40, 40)).reshape(2, -1).T
+    order = np.argsort(demand := counts @ sizes)
+    demand, chance = demand[order], stats.poisson.pmf(counts[order], 3 * rates).prod(axis=1)
+    least = demand[np.argmax(chance.cumsum() >= target)]
+    policy = item.evaluate(math.inf)
+    assert policy.order_up_to >= least
+    assert policy.cost == pytest.approx(chance @ np.maximum(least - demand, 0), rel=2e-3)
+
+
+@pytest.mark.parametrize(("rate", "cv"), [(333, 0.003), (100, 0.01), (1, 0.01), (10, 1)])
+def test_a_service_level_follows_the_ripples_of_nearly_equal_sizes(rate, cv):
+    n = np.arange(1, 2000)
+    chance, a = stats.poisson.pmf(n, 3 * rate), n / cv**2
+    x = optimize.brentq(lambda x: chance @ special.gammaincc(a, x) - 0.2, 1, a[-1])
+    on_hand = (
+        x
+        - 3 * rate / cv**2
+        + chance @ (a * special.gammaincc(a + 1, x) - x * special.gammaincc(a, x))
+    )
+    policy = model(bq.Gamma(1, cv), order_rate=rate, service_level=0.8).evaluate(math.inf)
+    assert policy.cost == pytest.approx(on_hand * cv**2, rel=1e-3)
+
+
+def test_a_fill_rate_where_almost_no_order_is_local():
+    item = model(bq.Gamma(10, 0.3), order_rate=1, fill_rate=0.95, min_local_share=0)
+    q = np.array([7.0, 7.7, 7.8, 7.9])
+    policy = item.evaluate(q)
+    assert policy.order_up_to == pytest.approx(0.95 * q, rel=0.01)
+    assert policy.fill_rate == pytest.approx(0.95, abs=1e-6)
+    assert item.optimize().cost <= item.evaluate(np.linspace(0, 12, 25)).cost.min() * (1 + 1e-4)
+
+
+def test_a_fill_rate_that_needs_no_stock_on_hand_needs_no_rule():
+    item = model(order_rate=1e5, lead_time=0, direct_unit_cost=0, fill_rate=0.95)
+    assert item.upper_bound == item.optimize("quick").break_quantity == math.inf
+
+
+def test_a_service_level_whose_cost_jumps():
+    bins = ([0.18, 0, 0.249], [5.89, 5.9205, 55.4, 55.6864])
+    changes = {"order_rate": 0.802, "lead_time": 1, "direct_unit_cost": 0, "direct_order_cost": 1.7}
+    item = model(stats.rv_histogram(bins, density=False)(), service_level=0.8, **changes)
+    assert item.optimize().cost <= item.evaluate(np.linspace(55.57, 55.69, 200)).cost.min() * 1.001

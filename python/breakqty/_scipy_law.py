@@ -29,7 +29,7 @@ def tabulate(law: Any) -> _core.Laws:
         if not 0 < mean < np.inf:
             raise InputError(f"{name} must have a finite mean, but has {mean:g}")
         sizes, masses = _discrete(law) if discrete else _continuous(law)
-        if not np.isfinite(masses).all():
+        if not abs(masses.sum() - 1) < 1e-3:
             raise InputError(f"{name} gives no usable distribution function")
         middles = sizes if discrete else (sizes + np.r_[sizes[0], sizes[:-1]]) / 2
         missing = mean - masses @ middles
@@ -60,14 +60,17 @@ def _discrete(law: Any) -> tuple[Floats, Floats]:
     if hasattr(law.dist, "xk"):
         return law.dist.xk - law.dist.xk[0] + float(law.support()[0]), law.dist.pk.astype(float)
     low, high = law.support()
-    first = max(low, low + np.floor(law.mean() - 10 * np.nan_to_num(law.std(), nan=np.inf) - low))
+    sd = np.nan_to_num(law.std(), nan=np.inf, posinf=np.inf)
+    first = low + np.floor(law.mean() - 10 * sd - low)
     first = first if first > low and law.cdf(first - 1) < 1e-16 else low
     values = first + np.arange(min(high - first + 1, _MOST_VALUES), dtype=float)
     masses = law.pmf(values)
-    if masses[-1] * values[-1] > 1e-18 and values[-1] < high:
+    if values[-1] < high and (masses[-1] * values[-1] > 1e-18 or masses.sum() < 0.5):
         # Sum the rest by the midpoint rule: some laws' own tail sums take memory in step with x.
-        edges = np.unique(np.round(np.geomspace(values[-1] + 1, min(high + 1, 1e15), 60_000)))
-        middles = np.floor((edges[1:] + edges[:-1] - 1) / 2)
+        start, end = values[-1] + 1, min(high + 1, 1e15)
+        bulk = np.linspace(start, np.clip(law.mean() + 10 * sd, start, end), 60_000)
+        edges = np.unique(np.round(np.r_[bulk, np.geomspace(start, end, 60_000)]))
+        middles = np.round((edges[1:] + edges[:-1] - 1) / 2)
         values, masses = np.r_[values, middles], np.r_[masses, law.pmf(middles) * np.diff(edges)]
     kept = masses * values > 1e-22
     return values[kept], masses[kept]

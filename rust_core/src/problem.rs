@@ -33,6 +33,8 @@ pub struct Problem<'a> {
     pub direct_order_cost: f64,
     /// β
     pub min_local_share: f64,
+    /// Whether costs good to about 1% will do, as they do for a first search.
+    pub draft: bool,
 }
 
 /// The stock point at one break quantity and one order-up-to level.

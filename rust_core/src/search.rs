@@ -50,6 +50,8 @@ pub struct Limits {
     pub rising: bool,
     /// Up to this many separate sizes are searched exhaustively.
     pub affordable: usize,
+    /// Whether the cost may jump as q rises, and points are cheap enough for a finer grid.
+    pub jumps: bool,
 }
 
 struct Search<'a, F> {
@@ -84,7 +86,7 @@ pub fn minimise(
         }
     }
     let exhaustive = table.is_some_and(|t| t.sizes().len() - t.count(a) <= limits.affordable);
-    search.cover(limits.rising, exhaustive)?;
+    search.cover(limits, exhaustive)?;
     if top.margin.is_some() {
         return search.solve_margin();
     }
@@ -118,7 +120,8 @@ impl<F: FnMut(f64) -> Result<Point, Error>> Search<'_, F> {
     }
 
     /// Splits pieces, coarse to fine, until none can hide a better point.
-    fn cover(&mut self, rising: bool, exhaustive: bool) -> Result<(), Error> {
+    fn cover(&mut self, limits: Limits, exhaustive: bool) -> Result<(), Error> {
+        let (rising, finer) = (limits.rising, if limits.jumps { 4 } else { 1 });
         let mut open: std::collections::VecDeque<_> =
             self.points.windows(2).map(|pair| (pair[0], pair[1])).collect();
         while let Some((left, right)) = open.pop_front() {
@@ -132,7 +135,8 @@ impl<F: FnMut(f64) -> Result<Point, Error>> Search<'_, F> {
             let changes =
                 [(right.inventory - left.inventory).abs(), (right.direct - left.direct).abs()];
             let change = if rising { changes[0].min(changes[1]) } else { changes[0] + changes[1] };
-            let resolved = change <= RESOLUTION * self.best.scale() || self.points.len() > 100;
+            let resolved = change * finer as f64 <= RESOLUTION * self.best.scale()
+                || self.points.len() > 100 * finer;
             if floor.beats(&self.best, TIE)
                 && (exhaustive || !resolved)
                 && let Some(q) = self.between(left.q, right.q)

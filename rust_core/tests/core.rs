@@ -15,6 +15,7 @@ fn paper(sizes: &Sizes) -> Problem<'_> {
         direct_unit_cost: -1.0,
         direct_order_cost: 50.0,
         min_local_share: 0.75,
+        draft: false,
     }
 }
 

@@ -118,6 +118,7 @@ fn solve_row(
         direct_unit_cost: c,
         direct_order_cost: k,
         min_local_share,
+        draft: false,
     };
     let level = (!level.is_nan()).then_some(level);
     match task {

@@ -5,12 +5,14 @@
 use super::lattice::Lattice;
 use crate::compound::ln_chance_of_none;
 use crate::problem::Stock;
-use crate::{Error, Problem};
+use crate::special::bisect;
+use crate::{Error, Goal, Problem};
 
 #[derive(Clone)]
 pub struct Demand {
     pub step: f64,
     pub exact: bool,
+    blur: f64,
     mean: f64,
     chance_of_none: f64,
     /// The cell of the first entry below.
@@ -33,6 +35,7 @@ impl Demand {
             return Ok(Self {
                 step: 1.0,
                 exact: true,
+                blur: 0.0,
                 mean,
                 chance_of_none,
                 start: 0,
@@ -41,10 +44,13 @@ impl Demand {
             });
         }
         let lattice = Lattice::new(problem, periods, q, top)?;
-        let Lattice { step, exact, .. } = lattice;
-        // The smallest probability that matters; only the fill rate needs the shorter demand.
-        let risk = if periods < problem.horizon() { 1.0 } else { problem.risk() };
-        let smallest = risk.min(1.0 - problem.risk()).min(orders);
+        let Lattice { step, exact, blur, .. } = lattice;
+        // The smallest probability that matters. A fill rate weighs stock against a period's demand.
+        let smallest = match problem.goal {
+            Goal::FillRate(_) => problem.risk() * (mean / periods / top).min(1.0),
+            _ if periods < problem.horizon() => orders.min(1.0),
+            _ => problem.risk().min(1.0 - problem.risk()).min(orders),
+        };
         let tolerance = smallest * if exact { 1e-10 } else { 1e-6 };
         let compound = lattice.compound(problem, periods, q);
         let mut cdf = compound.probabilities(lattice.window.clone(), tolerance);
@@ -56,7 +62,16 @@ impl Demand {
             left
         });
         let surplus = surplus.collect();
-        Ok(Self { step, exact, mean, chance_of_none, start: lattice.window.start, cdf, surplus })
+        Ok(Self {
+            step,
+            exact,
+            blur,
+            mean,
+            chance_of_none,
+            start: lattice.window.start,
+            cdf,
+            surplus,
+        })
     }
 
     pub fn cells(&self) -> usize {
@@ -102,5 +117,19 @@ impl Demand {
             _ => 0.0,
         };
         (i + 2 < self.cells()).then_some(((self.start + i) as f64 - back) * self.step)
+    }
+
+    /// If `level` lies in a spike of demand that the lattice has blurred, the top of that spike;
+    /// otherwise the next cell.
+    pub fn past_spike(&self, level: f64) -> f64 {
+        let width = 4.0 * self.blur.max(self.step);
+        let last = (self.start + self.cells() - 1) as f64 * self.step;
+        let below = |x: f64| self.stock(x.min(last)).service_level;
+        let around = |reach: f64| below(level + reach) - below((level - reach).max(0.5 * level));
+        if around(width) < 0.4 * around(10.0 * width) {
+            return level + self.step;
+        }
+        let enough = below(level + 2.0 * width) - 1e-2 * around(width);
+        bisect(level, level + 2.0 * width, |x| below(x) < enough).1
     }
 }

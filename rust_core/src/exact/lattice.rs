@@ -2,7 +2,7 @@
 
 use crate::compound::Compound;
 use crate::sizes::Table;
-use crate::{Error, Problem};
+use crate::{Error, Goal, Problem};
 use std::ops::Range;
 
 /// The sizes' own unit is the step while the window has no more cells than this.
@@ -10,6 +10,8 @@ const MOST_EXACT_CELLS: f64 = 131_072.0;
 const MOST_CELLS: f64 = 524_288.0;
 /// Spreading sizes over cells may add this share to the variance, and so half of it to the cost.
 const ADDED_VARIANCE: f64 = 5e-4;
+/// How much coarser the lattice of a draft is.
+const DRAFT: f64 = 6.0;
 /// Demand lies this many standard deviations below its mean with a chance under 3e-18.
 const LOWER_TAIL: f64 = 9.0;
 
@@ -19,6 +21,8 @@ pub struct Lattice {
     pub window: Range<usize>,
     /// Whether every size is a multiple of the step.
     pub exact: bool,
+    /// If not, at most the standard deviation that this adds to demand.
+    pub blur: f64,
     /// Larger local sizes lift demand above the window on their own.
     cap: f64,
 }
@@ -40,12 +44,13 @@ impl Lattice {
         let span = (top - bottom).max(variance.sqrt());
         let lattice = |step: f64, exact: bool, blur: f64| {
             let start = ((bottom - LOWER_TAIL * blur).max(0.0) / step) as usize;
-            let window = start..((bottom + span) / step) as usize + 3;
+            let window = start..((bottom + span + LOWER_TAIL * blur) / step) as usize + 3;
             let cap = (window.len() as f64 * step).max(common).min(q);
-            Self { step, window, exact, cap }
+            Self { step, window, exact, blur, cap }
         };
+        let coarser = if problem.draft { DRAFT } else { 1.0 };
         if let Some(unit) = sizes.discrete().and_then(Table::unit)
-            && span / unit <= MOST_EXACT_CELLS
+            && span / unit * coarser * coarser <= MOST_EXACT_CELLS
         {
             return Ok(lattice(unit, true, 0.0));
         }
@@ -57,19 +62,31 @@ impl Lattice {
         let mut coarseness = 0.01;
         if periods < problem.horizon() && far > 0.0 {
             // Only the fill rate needs this demand, and only orders that reach so far can spoil it.
-            let reaching = (sizes.split(0.5 * far).above[0] - sizes.split(q).above[0]).max(0.0);
+            let reaching = sizes.split(0.5 * far).up_to(&sizes.split(q))[0];
             coarseness =
                 (1e-3 * local.below[1] / (periods * reaching * far + 1e-300)).clamp(0.01, 1.0);
         }
-        let allowed = ADDED_VARIANCE * (variance + (coarseness * far).powi(2));
+        let allowed = coarser * coarser * ADDED_VARIANCE * (variance + (coarseness * far).powi(2));
         // A size y gains a variance of at most step·y, and at most step²/4.
         let added = |step: f64| {
             let small = sizes.split((0.25 * step).min(q)).below;
             orders * step * (small[1] + 0.25 * step * (local.below[0] - small[0]).max(0.0))
         };
         // Demand with spikes makes the error proportional to the step, not to its square.
-        let varied = local.below[2] * local.below[0] > 1.06 * local.below[1] * local.below[1];
-        let cells = if sizes.discrete().is_none() && varied { 512.0 } else { 8192.0 };
+        let size = local.below[1] / local.below[0];
+        let size_variance = (local.below[2] / local.below[0] - size * size).max(0.0);
+        let by_quantile = matches!(problem.goal, Goal::ServiceLevel(_));
+        let cells = match sizes.discrete() {
+            Some(table) if by_quantile && !problem.draft && table.count(q) <= 32 => 32_768.0,
+            Some(_) => 8192.0,
+            None if size_variance > 0.06 * size * size => 512.0,
+            // Sizes so alike that their sums still form ripples, which move a quantile.
+            None if by_quantile && orders * local.below[0] * size_variance < 0.3 * size * size => {
+                (2.0 * span / size_variance.sqrt()).clamp(8192.0, 0.25 * MOST_CELLS)
+            }
+            None => 8192.0,
+        };
+        let cells = f64::max(cells / coarser, 512.0);
         // Steps are the mean size times a power of two. They follow the unit of measure, and nearby
         // break quantities share one, so that their costs differ by no lattice error.
         let mut step = sizes.mean() * (span / cells / sizes.mean()).log2().floor().exp2();
@@ -88,7 +105,7 @@ impl Lattice {
     /// The local orders of `periods`. A size between two cells is shared so as to keep its mean.
     pub fn compound(&self, problem: &Problem, periods: f64, q: f64) -> Compound {
         let (sizes, orders) = (problem.sizes, problem.order_rate * periods);
-        let beyond = orders * (sizes.split(self.cap).above[0] - sizes.split(q).above[0]).max(0.0);
+        let beyond = orders * sizes.split(self.cap).up_to(&sizes.split(q))[0];
         let mut terms = Vec::new();
         let mut share = |cell: usize, part: f64, mass: f64| {
             for (cell, mass) in [(cell, mass * (1.0 - part)), (cell + 1, mass * part)] {
@@ -113,14 +130,7 @@ impl Lattice {
                     .min(sizes.reach() * if sizes.discrete().is_some() { 1.0 } else { 2.0 });
                 while (cell as f64) * self.step < end {
                     let next = sizes.split(((cell + 1) as f64 * self.step).min(end));
-                    let [mass, volume] = [0, 1].map(|k| {
-                        // The smaller tail has the digits.
-                        if next.below[k] < next.above[k] {
-                            next.below[k] - previous.below[k]
-                        } else {
-                            previous.above[k] - next.above[k]
-                        }
-                    });
+                    let [mass, volume] = previous.up_to(&next);
                     if mass > 0.0 {
                         share(cell, (volume / mass * per_step - cell as f64).clamp(0.0, 1.0), mass);
                     }

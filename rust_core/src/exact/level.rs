@@ -28,6 +28,8 @@ impl Level {
             return Err(Error::GoalTooExtreme);
         }
         let split = problem.sizes.split(q);
+        let busier = busier(problem, &split).filter(|_| matches!(problem.goal, Goal::FillRate(_)));
+        let problem = busier.as_ref().unwrap_or(problem);
         let (centre, mut reserve) = first_guess(problem, q, &split);
         for _ in 0..60 {
             let top = centre + reserve;
@@ -64,6 +66,13 @@ impl Level {
 
     pub fn fill_rate(&self, problem: &Problem) -> Result<f64, Error> {
         let level = self.stock.order_up_to;
+        let (mean, variance) = problem.demand_moments(&self.split, problem.horizon());
+        if level > 100.0 * (mean + variance.sqrt() + self.q.min(problem.sizes.reach())) {
+            return Ok(1.0); // against so much stock, a period's demand is lost in the rounding
+        }
+        if let Some(busier) = busier(problem, &self.split) {
+            return Self::fixed(&busier, self.q, level)?.fill_rate(&busier);
+        }
         let before = match &self.before {
             Some(before) => before,
             None => &Demand::new(problem, problem.lead_time, self.q, level)?,
@@ -93,6 +102,15 @@ impl Level {
     }
 }
 
+/// The problem at a higher rate, if local orders are so rare that rounding would hide them.
+///
+/// They still never meet, so the fill rate stays as it is.
+fn busier<'a>(problem: &Problem<'a>, local: &Split) -> Option<Problem<'a>> {
+    let per_rate = problem.horizon() * local.below[0];
+    let orders = problem.order_rate * per_rate;
+    (0.0 < orders && orders < 1e-7).then(|| Problem { order_rate: 2e-7 / per_rate, ..*problem })
+}
+
 /// A period's demand served from the shelf is the stock before it less the stock after it.
 fn fill_rate(problem: &Problem, split: &Split, after: &Demand, before: &Demand, level: f64) -> f64 {
     let served = before.stock(level).on_hand - after.stock(level).on_hand;
@@ -103,8 +121,12 @@ fn fill_rate(problem: &Problem, split: &Split, after: &Demand, before: &Demand, 
 /// spike of demand that the lattice has blurred.
 fn usable(problem: &Problem, demand: &Demand, level: f64) -> f64 {
     let table = problem.sizes.discrete();
-    let blurred = table.is_some() && !demand.exact && !matches!(problem.goal, Goal::FillRate(_));
-    let level = if blurred && level > 0.0 { level + demand.step } else { level };
+    let level = match problem.goal {
+        _ if table.is_none() || demand.exact || level == 0.0 => level,
+        Goal::ShortageCost(_) => level + demand.step,
+        Goal::ServiceLevel(_) => demand.past_spike(level),
+        Goal::FillRate(_) => level,
+    };
     if table.is_some_and(Table::is_whole) { (level * (1.0 - 1e-13)).ceil() } else { level }
 }
 
@@ -117,7 +139,7 @@ fn first_guess(problem: &Problem, q: f64, local: &Split) -> (f64, f64) {
     let orders = problem.order_rate * problem.horizon();
     let misses_goal_alone = |level: f64| {
         let split = sizes.split(level);
-        let [count, volume] = [0, 1].map(|k| split.above[k] - local.above[k]);
+        let [count, volume] = split.up_to(local);
         match problem.goal {
             Goal::FillRate(_) => volume - level * count > risk * local.below[1],
             _ => -ln_chance_of_none(orders * count, problem.rate_variance).exp_m1() > risk,

@@ -13,6 +13,8 @@ use sweep::Sweep;
 
 /// The cells that an exhaustive search may compute in all.
 const EXHAUSTIVE_CELLS: usize = 2_000_000;
+/// With more cells than this, a search under a target starts with a draft.
+const DRAFT_FROM: usize = 8192;
 
 /// The stock point under the optimal break quantity, with that break quantity placed by the margin.
 pub fn optimize(problem: &Problem, no_rule: &Level) -> Result<Level, Error> {
@@ -32,13 +34,16 @@ pub fn optimize(problem: &Problem, no_rule: &Level) -> Result<Level, Error> {
             Level::best(problem, no_rule.margin(problem).max(problem.lowest_break_quantity()))?;
         let start = point(guess.q, known.insert(guess));
         sweep.run(if start.beats(&top, search::TIE) { start } else { top })?
+    } else if !by_cost && no_rule.demand.cells() > DRAFT_FROM {
+        let mut best = top;
+        for q in shortlist(problem)? {
+            let found = point(q, known.insert(Level::best(problem, q)?));
+            best = if found.beats(&best, search::TIE) { found } else { best };
+        }
+        best.q
     } else {
-        let affordable = (EXHAUSTIVE_CELLS / no_rule.demand.cells()).clamp(32, 1000);
-        let limits = Limits { rising: by_cost, affordable };
-        search::minimise(problem, limits, top, |q| {
-            Ok(point(q, known.insert(Level::best(problem, q)?)))
-        })?
-        .q
+        let evaluate = |q| Ok(point(q, known.insert(Level::best(problem, q)?)));
+        search::minimise(problem, limits(problem, no_rule), top, evaluate)?.q
     };
     let same_orders = |level: &Level| level.split.below == sizes.split(q).below;
     let mut level = match known {
@@ -48,4 +53,30 @@ pub fn optimize(problem: &Problem, no_rule: &Level) -> Result<Level, Error> {
     };
     level.q = sizes.place(q, || level.margin(problem));
     Ok(level)
+}
+
+fn limits(problem: &Problem, no_rule: &Level) -> Limits {
+    let affordable = (EXHAUSTIVE_CELLS / no_rule.demand.cells()).clamp(32, 1000);
+    Limits {
+        rising: matches!(problem.goal, Goal::ShortageCost(_)),
+        affordable: if problem.draft { 32 } else { affordable },
+        jumps: matches!(problem.goal, Goal::ServiceLevel(_)) && affordable > 200,
+    }
+}
+
+/// The few best break quantities on a coarse lattice. Under a target no bound prunes the search,
+/// so on a large lattice only these are worked out in full.
+fn shortlist(problem: &Problem) -> Result<Vec<f64>, Error> {
+    let draft = &Problem { draft: true, ..*problem };
+    let no_rule = Level::best(draft, f64::INFINITY)?;
+    let top = Point::new(draft, draft.sizes.reach(), &no_rule.split, &no_rule.stock);
+    let mut seen = Vec::new();
+    let best = search::minimise(draft, limits(draft, &no_rule), top, |q| {
+        let level = Level::best(draft, q)?;
+        seen.push(Point::new(draft, q, &level.split, &level.stock));
+        Ok(seen[seen.len() - 1])
+    })?;
+    seen.retain(|point| !best.beats(point, 0.01));
+    seen.sort_by(|x, y| x.cost().total_cmp(&y.cost()));
+    Ok(seen.iter().take(4).map(|point| point.q).collect())
 }

@@ -139,7 +139,7 @@ impl<'a> Sweep<'a> {
     /// Sets the weights for the sizes after `from` up to `to`, merged, and returns their size.
     fn merge(&mut self, from: usize, to: usize) -> usize {
         let (before, after) = (self.table.split_after(from), self.table.split_after(to));
-        let [mut mass, mut volume] = [0, 1].map(|k| before.above[k] - after.above[k]);
+        let [mut mass, mut volume] = before.up_to(&after);
         if to == from + 1 {
             mass = self.table.masses()[from];
             volume = mass * self.table.sizes()[from];

@@ -99,7 +99,11 @@ impl<'a> Normal<'a> {
             }
             // C is a step function, or c₁ varies with q: the ξ-iteration does not apply.
             _ => {
-                let limits = search::Limits { rising: self.standard.is_some(), affordable: 20_000 };
+                let limits = search::Limits {
+                    rising: self.standard.is_some(),
+                    affordable: 20_000,
+                    jumps: false,
+                };
                 search::minimise(problem, limits, point(sizes.reach()), |q| Ok(point(q)))?.q
             }
         };

@@ -18,6 +18,7 @@ impl Gamma {
 
     pub fn split(&self, x: f64) -> Split {
         let (p, q) = self.function.tails(x / self.scale);
+        let p = if p[0] < 1e-200 { [0.0; 3] } else { p }; // nothing can be computed from less
         Split {
             below: [p[0], self.mean * p[1], self.mean * (self.mean + self.scale) * p[2]],
             above: [q[0], self.mean * q[1]],

@@ -22,6 +22,17 @@ pub struct Split {
     pub above: [f64; 2],
 }
 
+impl Split {
+    /// P and E[Y] of the sizes from this split up to a `higher` one.
+    pub(crate) fn up_to(&self, higher: &Self) -> [f64; 2] {
+        // The smaller tail has the digits.
+        [0, 1].map(|k| match higher.below[k] < self.above[k] {
+            true => (higher.below[k] - self.below[k]).max(0.0),
+            false => (self.above[k] - higher.above[k]).max(0.0),
+        })
+    }
+}
+
 pub enum Sizes {
     Gamma(Gamma),
     Table(Table),

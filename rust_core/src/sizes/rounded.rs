@@ -21,12 +21,7 @@ pub fn table(gamma: &Gamma, step: f64) -> Result<Table, Error> {
     let mut previous = gamma.split(0.0);
     for (cell, mass) in rough.iter_mut().enumerate() {
         let next = gamma.split((cell + 1) as f64 * step);
-        *mass = if next.below[0] < 0.5 {
-            next.below[0] - previous.below[0]
-        } else {
-            previous.above[0] - next.above[0]
-        }
-        .max(0.0);
+        *mass = previous.up_to(&next)[0];
         previous = next;
     }
     let ln_gamma = gamma.function.ln_factorial() - shape.ln();
