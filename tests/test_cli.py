@@ -66,6 +66,12 @@ def test_optimize_gives_the_models_policy(run, changes, method):
     assert json.loads(output) == dataclasses.asdict(item.optimize(method))
 
 
+def test_fractions_may_be_percentages(run):
+    assert run(f"optimize {ITEM} --min-local-share 99.9%") == run(
+        f"optimize {ITEM} --min-local-share 0.999"
+    )
+
+
 def test_no_limit_is_words_or_null(run):
     assert "no limit" in run(f"optimize {ITEM} --direct-unit-cost 40")
     assert (

@@ -202,9 +202,35 @@ def test_a_mistyped_year_is_questioned():
     typo = pl.concat(
         [LINES, LINES.head(1).with_columns(order=pl.lit(1, pl.UInt32), date=dt.date(2052, 1, 6))]
     )
-    with pytest.raises(bq.InputError, match=r"no orders between 2026-01-02 and 2052-01-06.*--end"):
+    with pytest.raises(bq.InputError, match=r"after 2026-01-02 have just 1 of.*--end"):
         plan(typo)
     assert_frame_equal(plan(typo, end="2026-01-02").table, plan().table)
+
+
+def test_a_late_credit_note_does_not_empty_the_shelves():
+    note = LINES.head(1).with_columns(date=dt.date(2026, 3, 15), quantity=pl.lit(-777, pl.Int64))
+    with pytest.raises(bq.InputError, match="every item looks as if it had stopped"):
+        plan(pl.concat([LINES, note]))
+    assert "every item looks as if it had stopped" in repr(plan(end="2026-03-15"))
+    with pytest.raises(bq.InputError, match=r"between 2005-01-06 and 2025-01-06.*--start"):
+        plan(pl.concat([LINES, note.with_columns(date=dt.date(2005, 1, 6))]))
+
+
+def test_percentages_in_an_item_master():
+    def cost(**columns):
+        return plan(items=pl.DataFrame({"item": "SYN-001", "unit_price": 9, **columns})).table[
+            "cost"
+        ][0]
+
+    assert (
+        cost(**{"Holding cost (%)": 25})
+        == cost(**{"Holding cost %": "25%"})
+        == cost(holding_rate=0.25)
+    )
+    with pytest.raises(bq.InputError, match="holding_cost must be"):
+        cost(holding_cost="25%")
+    with pytest.raises(bq.InputError, match="name the column lead_time if"):
+        cost(**{"Lead time (weeks)": 3})
 
 
 def poisson_lines(rates, sizes=lambda rng, n: np.full(n, 6)):

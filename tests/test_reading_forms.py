@@ -142,7 +142,13 @@ def named(months, form):
     [
         *(
             f"{{:{form}}}".format
-            for form in ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m-%d-%y", "%y/%m/%d"]
+            for form in [
+                "%d/%m/%Y",
+                "%m/%d/%Y",
+                "%d.%m.%y",
+                "%m-%d-%y",
+                "%d-%b-%y 12.00.00.000000 AM",
+            ]
         ),
         *(f"{{:{form}}}".format for form in ["%Y%m%d", "%d%m%Y", "%Y/%m/%d", "%d-%b-%y", "%d%b%Y"]),
         *(f"{{:{form}}}".format for form in ["%B %d, %Y", "%A, %d %B %Y", "%m/%d/%Y 11:59 PM"]),

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import gzip
+import re
 import subprocess
 import sys
 import zipfile
@@ -10,6 +11,7 @@ from collections import defaultdict
 import breakqty as bq
 import numpy as np
 import openpyxl
+import pandas as pd
 import polars as pl
 import pytest
 from breakqty._reading import dates, limits, numbers
@@ -291,3 +293,91 @@ def test_a_date_is_read_rightly_or_not_at_all(start, offsets, form):
         )
     except bq.InputError as error:
         assert "could be" in str(error)
+
+
+def test_stray_quotes_swallow_no_rows(read):
+    notes = ['"rush', "x", 'pipe 3/4"', '"', "x", '"', '"one, two\nthree"']
+    lines = [f"a,2025-01-{day:02},{day},{note}\n" for day, note in enumerate(notes, 1)]
+    assert read("item,date,qty,note\n" + "".join(lines)).table["quantity"].to_list() == [
+        1,
+        2,
+        3,
+        4,
+        5,
+        6,
+        7,
+    ]
+
+
+@pytest.mark.parametrize("line", [",,6\n", "a,,\n", "#N/A,#N/A,6\n"])
+def test_half_empty_order_lines_do_not_pass_for_totals_or_remarks(read, line):
+    with pytest.raises(bq.InputError, match="8 of 28 lines are unreadable"):
+        read(GOOD + line * 8)
+
+
+def test_the_sums_tell_a_dated_total_from_an_item_of_that_name(read):
+    products = "".join(f"{name},2025-01-05,7\n" for name in ["Suma", "Total Care"] * 4)
+    orders = read(f"{GOOD}Total a,2025-01-20,210\n{products}")
+    assert orders.account.rows() == [("used as an order", 28), ("a total", 1)]
+
+
+def test_stock_movements_are_not_planned_on_their_receipts(read):
+    with pytest.raises(bq.InputError, match="20 lines are negative and only 1 are orders"):
+        read(re.sub(r"(?m)(\d)$", r"\1-", GOOD) + "a,2025-01-01,400\n")
+
+
+def test_the_later_export_has_the_last_word_on_an_order():
+    first = pl.DataFrame(
+        {"order": 1, "item": "a", "date": "2025-01-06 10:30", "qty": 100, "customer": "x"}
+    )
+    second = pl.DataFrame({"order": 1, "item": "a", "date": "2025-01-06", "qty": 120})
+    assert bq.read_orders([first, second]).table["quantity"].to_list() == [120]
+
+
+def test_a_placeholder_or_reused_order_number_merges_nothing(read):
+    lines = [
+        "0,a,2025-01-06,1",
+        "0,a,2025-01-07,2",
+        "7,a,2025-01-08,3",
+        "7,a,2025-01-09,4",
+        "7,a,2026-01-08,5",
+    ]
+    assert read("\n".join(["order,item,date,qty", *lines])).table["quantity"].to_list() == [
+        1,
+        2,
+        7,
+        5,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("texts", "order", "year"),
+    [
+        (["01.01.23", "01.06.24", "01.12.25"], "day-first", 2023),
+        (["25/01/31", "25/02/14", "25/03/04"], "year-first", 2025),
+        (["25-Jan-31", "25-Feb-14", "25-Mar-04"], "year-first", 2025),
+    ],
+)
+def test_two_digit_years_that_may_come_first_are_asked_about(texts, order, year):
+    with pytest.raises(bq.InputError, match="or year-first"):
+        dates.parse(pl.Series(texts), None)
+    assert dates.parse(pl.Series(texts), order)[0].year == year
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("Item No.,Material,Date,Qty", "any of 'Item No.', 'Material'"),
+        ("No.,Description,Date,Qty", "any of 'No.', 'Description'"),
+        ("Item,Date,Sold,Qty on hand", "no quantity column"),
+    ],
+)
+def test_a_column_that_only_looks_right_is_not_taken(read, header, message):
+    with pytest.raises(bq.InputError, match=message):
+        read(f"{header}\n1,2,3,4\n")
+
+
+def test_long_whole_codes_beside_a_gap_keep_their_digits():
+    codes = pd.array([*range(10**17, 10**17 + 9), None], "Int64")
+    frame = pd.DataFrame({"item": codes, "date": "2025-01-06", "qty": 1})
+    assert bq.read_orders(frame).table["item"].n_unique() == 9

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ._errors import InputError
 from ._fork import require_working_polars
 from ._parameters import DATE_ORDER, DECIMAL, Floats
-from ._reading import limits, lines, rules, sources
+from ._reading import limits, lines, reasons, rules, sources
 from ._reading.cells import as_key
 from ._reading.names import ORDER_ROLES
 from ._reading.table import Request
@@ -118,10 +118,17 @@ def _assemble(parts: list[lines.Lines], decimal: str | None, files: list[Path]) 
     frame = rules.apply(frame.with_columns(key=key.cast(pl.UInt32)))
 
     counts = dict(frame["reason"].value_counts().rows())
-    account = [(text, counts[reason]) for reason, text in lines.REASONS.items() if reason in counts]
+    account = [
+        (text, counts[reason]) for reason, text in reasons.REASONS.items() if reason in counts
+    ]
     if "used" not in counts:
         found = "; ".join(f"{count:,} {text}" for text, count in account) or "only a header"
         raise InputError(f"there are no orders to plan from: {found}")
+    if counts.get("return", 0) > max(counts["used"], 5):
+        raise InputError(
+            f"{counts['return']:,} lines are negative and only {counts['used']:,} are orders. If "
+            "these are stock movements, export the issues alone, with positive quantities"
+        )
     day = pl.col("time").dt.date().to_physical()
     dated = day.filter(~pl.col("reason").is_in(["unreadable", "total", "other"]))
     span = frame.select(first=dated.min(), last=dated.max()).row(0)
@@ -161,6 +168,8 @@ def _unify(parts: Sequence[lines.Lines], role: str) -> tuple[pl.Series, pl.Serie
             if role in part.codes
             else np.zeros(part.frame.height, np.uint32)
         )
+        if role == "order_id":
+            texts = texts.set(texts.str.contains("^0+$").fill_null(False), None)  # a placeholder
         known.append((texts, places))
     values = pl.DataFrame(
         {

@@ -44,6 +44,10 @@ class Parameter:
     def help(self) -> str:
         return f"{self.meaning}: {self.range.words}."
 
+    @property
+    def is_fraction(self) -> bool:
+        return self.range in (SHARE, TARGET, RATE)
+
     def allows(self, values: Any) -> Any:
         """True for each value in range; false for NaN."""
         return (values >= self.range.low) & (values <= self.range.high)

@@ -68,7 +68,7 @@ def test_no_limit_goes_out_and_comes_back():
     assert call("BQ_COST", "No limit", *dear) == BEST.cost_without_rule
 
 
-@pytest.mark.parametrize("fifty", [Decimal("50.0000"), "50", " 50 ", "50,0", "€ 50.00", "5000%"])
+@pytest.mark.parametrize("fifty", [Decimal("50.0000"), "50", " 50 ", "50,0", "€ 50.00"])
 def test_numbers_in_any_dress(fifty):
     assert call("BQ_OPTIMAL", *item(direct_order_cost=fifty), MISSING, "") == BEST.break_quantity
 
@@ -129,6 +129,7 @@ def test_targets_in_place_of_the_shortage_cost():
     result = call("BQ_OPTIMAL", *item(shortage_cost=column("service 95%", 10, "Fill rate = 0.98")))
     expected = [model(service_level=0.95), model(), model(fill_rate=0.98)]
     assert result == [[each.optimize().break_quantity] for each in expected]
+    assert 'write "service 95%"' in call("BQ_OPTIMAL", *item(shortage_cost="95%"))
     assert "write 0.95" in call("BQ_OPTIMAL", *item(shortage_cost="service 95"))
 
 

@@ -2,10 +2,10 @@
 
 import argparse
 import contextlib
+import functools
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
 from typing import Any
 
 from .._parameters import PARAMETERS
@@ -13,6 +13,15 @@ from .._parameters import PARAMETERS
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def number(name: str, text: str) -> float:
+    """An option's value; a fraction may be written as a percentage."""
+    return (
+        float(text[:-1]) / 100
+        if text.endswith("%") and PARAMETERS[name].is_fraction
+        else float(text)
+    )
 
 
 class Parser(argparse.ArgumentParser):
@@ -24,7 +33,7 @@ class Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is no option
         self.set_defaults(run=self.print_help)
 
-    @cached_property
+    @functools.cached_property
     def commands(self) -> "argparse._SubParsersAction[Parser]":
         return self.add_subparsers(title="commands", metavar="COMMAND")
 
@@ -43,7 +52,13 @@ class Parser(argparse.ArgumentParser):
         for title, options in (groups or {}).items():
             group = parser.add_argument_group(title)
             for name, text in options.items():
-                kind, shown = (float, "N") if name in PARAMETERS else (str, "TEXT")
+                kind: Any = (
+                    functools.partial(number, name)
+                    if name in PARAMETERS
+                    else functools.partial(str)
+                )
+                kind.__name__ = "number"  # for argparse's complaint
+                shown = "N" if name in PARAMETERS else "TEXT"
                 group.add_argument(flag(name), type=kind, metavar=shown, help=text)
         return parser
 

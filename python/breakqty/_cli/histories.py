@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 import breakqty
 
 from .._errors import InputError
@@ -15,7 +13,7 @@ from .._report import output as outputs
 from .._report import words
 from .._results import show
 from . import items
-from .frame import Parser, flag, progress
+from .frame import Parser, flag, number, progress
 
 if TYPE_CHECKING:
     import polars as pl
@@ -40,7 +38,10 @@ def _run(call: str, files: Sequence[Path], options: dict[str, Any]) -> Any:
         orders = breakqty.read_orders(list(files), **reading)
     print(orders, end="\n\n")
     with progress("Planning"):
-        return getattr(breakqty, call)(orders, **options)
+        result = getattr(breakqty, call)(orders, **options)
+    if remarks := result._job.remarks:
+        print(*remarks, sep="\n", end="\n\n")
+    return result
 
 
 def _refuse(options: dict[str, Any], names: Any, why: str) -> None:
@@ -94,7 +95,7 @@ def demo() -> None:
         "Wrote synthetic-orders.csv and synthetic-items.csv: generated data, not a real business.\n"
     )
     result = _run("plan", [orders], dict(_synthetic.SETTINGS))
-    print(result, end="\n\n")
+    print(words.plan_text(result), end="\n\n")
     _print(_largest_savings(result).head(5))
     print()
     _write(result, Path("breakqty-demo.xlsx"))
@@ -104,7 +105,7 @@ def plan(files: Sequence[Path] = (), output: Path | None = None, **options: Any)
     """A break quantity and an order-up-to level for every item of an order history."""
     _check(output, files, options)
     result = _run("plan", files, options)
-    print(result)
+    print(words.plan_text(result))
     if not output:
         print()
         _print(_largest_savings(result))
@@ -115,7 +116,7 @@ def replay(files: Sequence[Path] = (), output: Path | None = None, **options: An
     """Try the plan on periods it has not seen, beside other policies."""
     _check(output, files, options)
     result = _run("replay", files, options)
-    print(result)
+    print(words.replay_text(result))
     _write(result, output)
 
 
@@ -170,7 +171,7 @@ def _values(text: str) -> tuple[str, Any]:
     if name not in {*items.FIGURES, *PLANNING} & set(PARAMETERS):
         raise InputError(f"--vary needs the name of an input, such as lead-time, but has {name!r}")
     try:
-        return name, np.array(values.split(","), float)
+        return name, [number(name, value) for value in values.split(",")]
     except ValueError:
         raise InputError(f"--vary needs numbers, as in lead-time=1,2,3, but has {text!r}") from None
 

@@ -43,7 +43,10 @@ class History:
             raise InputError(f"no orders lie between start and end; the orders run from {span}")
         if history.periods == 0:
             raise InputError(f"the orders, from {span}, cover no working day")
-        history._refuse_stray_dates(start is None, end is None)
+        if start is None and (stray := history._stray_start()):
+            raise InputError(stray)
+        if end is None and (quiet := history.quiet_end(share=0.005)):
+            raise InputError(f"{quiet}, or to {as_date(last)} to plan for that silence")
         return history
 
     def between(self, start: int, stop: int) -> "History":
@@ -84,21 +87,38 @@ class History:
         """The sum for each item of a value for each order."""
         return np.bincount(self.item, values, self.items).astype(float)
 
-    def _refuse_stray_dates(self, at_start: bool, at_end: bool) -> None:
+    def _stray_start(self) -> str:
         """One mistyped year would stretch the window, and thin out every item's rate."""
-        per_day = np.bincount(self.day - self.start + 1, minlength=self.stop - self.start + 2)
-        days = np.unique(np.r_[1, np.flatnonzero(per_day), self.stop - self.start])
-        before = per_day.cumsum() / self.size.size
-        for i in np.flatnonzero(np.diff(days) > YEAR):
-            early = at_start and before[days[i]] < 0.01
-            if early or (at_end and before[days[i]] > 0.99):
-                left, right = (as_date(self.start + int(day) - 1) for day in days[i : i + 2])
-                name, date = ("start", right) if early else ("end", left)
-                raise InputError(
-                    f"there are no orders between {left} and {right}, so the few lines "
-                    f"{'before' if early else 'after'} that may have a wrong date; set {name}= "
-                    f"(--{name}) to {date} to leave them out, or to their date to keep them"
-                )
+        per_day = np.bincount(self.day - self.start)
+        days = np.unique(np.r_[0, np.flatnonzero(per_day)])
+        few = per_day.cumsum()[days[:-1]] < 0.01 * self.size.size
+        for i in np.flatnonzero(few & (np.diff(days) > YEAR))[-1:]:
+            left, right = (as_date(self.start + int(day)) for day in days[i : i + 2])
+            return (
+                f"there are no orders between {left} and {right}, so the few lines before that may "
+                f"have a wrong date; set start= (--start) to {right}, or to {left} to keep them"
+            )
+        return ""
+
+    def quiet_end(self, share: float = 0.05) -> str:
+        """A warning if the window ends with weeks that have only this share of the usual orders."""
+        per_day = np.bincount(self.day - self.start, minlength=self.stop - self.start)
+        before, days = per_day.cumsum(), np.arange(1, per_day.size + 1)
+        after, left = self.size.size - before, per_day.size - days
+        expected = before / days * left
+        # Bursty orders have long pauses all along, so this one must be the longest by far.
+        pause = np.maximum.accumulate(days - np.maximum.accumulate(days * (per_day > 0)))
+        quiet = (per_day > 0) & (left >= np.maximum(21, 2 * pause)) & (expected >= 30)
+        quiet &= after <= np.clip(share * expected, 1, 0.02 * self.size.size + 1)
+        if not quiet.any():
+            return ""
+        usual = (before / days)[quiet].max()
+        day = int(np.argmax(np.where(quiet, 0.1 * usual * left - after, -np.inf)))
+        date = as_date(self.start + day)
+        return (
+            f"the {left[day]:,} days after {date} have just {after[day]:,} of the orders, so every "
+            f"item looks as if it had stopped; set end= (--end) to {date}"
+        )
 
 
 def as_date(day: int) -> dt.date:

@@ -49,5 +49,6 @@ class Job:
     def remarks(self) -> list[str]:
         """What the user should know about how the inputs were used."""
         outside = self.orders._size.size - self.history.size.size
-        remarks = [f"{outside:,} orders lie outside the window and are left out"] * bool(outside)
+        remarks = [f"Left out by start and end: {outside:,} orders"] * bool(outside)
+        remarks += [quiet] if (quiet := self.history.quiet_end()) else []
         return remarks + (self.settings.master.remarks if self.settings.master else [])

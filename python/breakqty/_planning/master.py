@@ -1,6 +1,7 @@
 """The item master: each item's own costs, lead time and target."""
 
 import functools
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,8 @@ from .._reading.table import Request, Table
 from .._results import NO_LIMIT
 
 _SYNONYMS = {
-    "lead_time_days": "leadtimeindays leadtimed planneddeliverytime planlieferzeit",
+    "lead_time_days": "leadtimeindays leadtimed leadtimecalendardays planneddeliverytime "
+    "planneddelivtime planlieferzeit lieferzeittage levertijddagen delaijours plazodias prazodias",
     "lead_time": "leadtimeperiods",
     "holding_cost": "",
     "holding_rate": "carryingrate",
@@ -36,6 +38,8 @@ class _Setting(Role):
     """A bracket can change the unit, as in "lead time (weeks)", so it is part of the name."""
 
     def rank(self, header: str) -> int | None:
+        if "%" in header:
+            header = re.sub("(?i)(holding|carrying).?cost", "holding rate", header)
         return super().rank(header.replace("(", " ").replace("[", " "))
 
 
@@ -77,6 +81,13 @@ def _match(table: Table, items: pl.DataFrame, decimal: str | None) -> Master:
         for role in [ITEM, LOCATION, *_ROLES]
         if (place := role.choose(table.headers, None, f"rename it to {role.name!r}")) is not None
     }
+    unused = [h for i, h in enumerate(table.headers) if h and i not in places.values()]
+    if not {"lead_time", "lead_time_days"} & set(places):
+        for header in filter(re.compile("(?i)lead.?time|lieferzeit|levertijd").search, unused):
+            raise InputError(
+                f"the unit of {header!r} is not clear; name the column lead_time if it counts "
+                "periods, or lead_time_days if it counts calendar days"
+            )
     loaded = table.load(list(range(len(table.headers))))
     if loaded["overfull"].any():
         raise InputError(
@@ -126,15 +137,16 @@ def _match(table: Table, items: pl.DataFrame, decimal: str | None) -> Master:
         "is in the item master but has no orders": spare,
     }
     chosen = ", ".join(f"{role} = {table.headers[place]!r}" for role, place in places.items())
-    unused = [h for i, h in enumerate(table.headers) if h and i not in places.values()]
+    groups = [header for header in unused if _GROUP.rank(header) is not None]
+    ignored = [header for header in unused if header not in groups]
     return Master(
         values,
         {header: per_item(text) for header, text in zip(table.headers, texts, strict=True)},
-        [header for header in unused if _GROUP.rank(header) is not None],
+        groups,
         absent.to_numpy(),
         [
-            f"Item master {table.name}: {chosen}"
-            + (f"; not settings: {listed(unused)}" if unused else ""),
+            f"Item master {table.name}: {chosen}",
+            *[f"Item master columns that are no setting: {listed(ignored)}"] * bool(ignored),
             *(
                 f"{listed(part['item'], 5)}: {problem}"
                 for problem, part in problems.items()
@@ -160,7 +172,9 @@ def _numbers(
     """A setting's column. A bad value stops the run, if it belongs to an item with orders."""
     parameter, text = PARAMETERS[name], cells.rows(cells.text)
     numeric = table.numeric_cells and functools.partial(table.numeric_cells, place)
-    values = cells.numbers(decimal, numeric, percent=True)
+    values = cells.numbers(decimal, numeric, percent=parameter.is_fraction)
+    if parameter.is_fraction and "%" in cells.header and (values > parameter.range.high).any():
+        values = values.zip_with(text.str.contains("%").fill_null(True), values / 100)
     values = values.set(text.str.to_lowercase().is_in([NO_LIMIT, "inf"]).fill_null(False), np.inf)
     bad = text.is_not_null() & ~parameter.allows(values).fill_null(False)
     for row in used.filter(bad.gather(used)):

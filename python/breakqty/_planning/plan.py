@@ -113,7 +113,7 @@ class Plan(Tabular):
     def __repr__(self) -> str:
         from .._report.words import plan_text
 
-        return plan_text(self)
+        return "\n".join([plan_text(self), *self._job.remarks])
 
     @property
     def _labels(self) -> pl.DataFrame:

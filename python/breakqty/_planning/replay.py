@@ -47,7 +47,7 @@ class Replay(Tabular):
     def __repr__(self) -> str:
         from .._report.words import replay_text
 
-        return replay_text(self)
+        return "\n".join([replay_text(self), *self._job.remarks])
 
     def _repr_html_(self) -> str:
         return self.totals._repr_html_()

@@ -39,8 +39,8 @@ _IGNORED = {"de", "of", "st", "nd", "rd", "th", "er", "o"} | {
 }
 _MOMENT = (
     r"^(?:(?<serial>[0-9]{5})(?<fraction>[.,][0-9]+)?|(?<day>.*?)"
-    r"(?:(?:,? |T)(?<hour>[01]?[0-9]|2[0-3]):(?<minute>[0-5][0-9])"
-    r"(?::(?<second>[0-5][0-9])(?:[.,][0-9]+)?)? ?(?:(?<half>[apAP])\.? ?[mM]\.?)?"
+    r"(?:(?:,? |T)(?<hour>[01]?[0-9]|2[0-3])[:.](?<minute>[0-5][0-9])"
+    r"(?:[:.](?<second>[0-5][0-9])(?:[.,][0-9]+)?)? ?(?:(?<half>[apAP])\.? ?[mM]\.?)?"
     r" ?(?:Z|UTC|GMT|[+-][0-9]{2}(?::?[0-9]{2})?)?)?)$"
 )
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
@@ -82,11 +82,12 @@ def _decide(readings: dict[str, dict[str, dt.date]]) -> str:
         for order in DATE_ORDER.options
     }
     most = max(map(len, dates.values()))
-    # 31.01.25 also reads as 2031-01-25, and 25-01-31 as 25 January 2031; but the wrong reading
-    # scatters over many years.
-    years = {order: len({date.year for date in dates[order]}) for order in dates}
     best = [order for order in dates if len(dates[order]) == most]
-    best = [order for order in best if years[order] <= 2 * min(years[other] for other in best)]
+    # 31.01.25 also reads as 2031-01-25. That rare order stays in the running only if the usual
+    # one scatters the dates over more years.
+    years = {order: len({date.year for date in dates[order]}) for order in best}
+    if len(best) > 1 and years.get("year-first", 0) >= years[best[0]]:
+        best = [order for order in best if order != "year-first"]
     settle = f"set date_order= (--date-order) to {' or '.join(best)}"
     for text, found in unsure.items():
         if len(values := {found[order] for order in best if order in found}) > 1:
@@ -121,8 +122,8 @@ def _readings(text: str) -> dict[str, dt.date]:
     if re.fullmatch(r"[0-9]{5}", text):
         date = _EXCEL_EPOCH + dt.timedelta(int(text))
         return {"any": date} if date.year in YEARS else {}
-    if compact := re.fullmatch(r"([0-9]{8})(?:\.0|T?[0-9]{6})?", text):
-        digits = compact[1]
+    if compact := re.fullmatch(r"([0-9]{7,8})(?:\.0)?|([0-9]{8})T?[0-9]{6}", text):
+        digits = (compact[1] or compact[2]).zfill(8)
         if date_ := _date(digits[:4], digits[4:6], digits[6:]):
             return {"any": date_}
         text = f"{digits[:2]} {digits[2:4]} {digits[4:]}"
@@ -140,7 +141,10 @@ def _readings(text: str) -> dict[str, dt.date]:
         and set(names[:-1]) <= _IGNORED
     ):
         (first, last), month = numbers, _MONTH[names[-1]]
-        options = {"any": (first, month, last) if len(first) == 4 else (last, month, first)}
+        usual, reverse = (last, month, first), (first, month, last)
+        options = {"day-first": usual, "month-first": usual, "year-first": reverse}
+        if len(first) == 4 or len(last) == 4 or tokens[0] not in numbers:
+            options = {"any": reverse if len(first) == 4 else usual}
     elif len(numbers) == 3 and not names:
         a, b, c = numbers
         options = {"day-first": (c, b, a), "month-first": (c, a, b), "year-first": (a, b, c)}

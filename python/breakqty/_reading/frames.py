@@ -30,7 +30,7 @@ def from_pandas(name: str, frame: Any) -> Table:
         values = column.to_numpy()
         if values.dtype.kind == "M":
             return values.astype("datetime64[us]")
-        if values.dtype.kind in "iuf":
+        if values.dtype.kind in "iuf" and values.dtype.kind == column.dtype.kind:
             return values
         return column.astype(object).where(column.notna(), None).tolist()
 

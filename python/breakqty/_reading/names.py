@@ -16,6 +16,9 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
 
 
+_NO_ORDER = {"hand", "stock", "available", "backorder", "backordered", "open", "returned"}
+_NO_ORDER |= {"cancelled", "min", "max", "pack", "bestand", "offene", "voorraad", "estoque"}
+"""Words that mark a quantity as something other than what was ordered."""
 _FILLERS = {"de", "du", "da", "do", "del", "d", "l", "la", "of", "van"}
 
 
@@ -44,6 +47,8 @@ class Role:
     telling_words: str = ""
     """Failing those, a name with one of these words in it."""
     required: bool = False
+    rival: str = ""
+    """A name that no better one may silently overrule."""
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
@@ -54,14 +59,24 @@ class Role:
         for name in (header, re.sub(r"\s*[(\[].*[)\]]\s*$", "", header[:200])):
             if _key(name) in self._ranks:
                 return self._ranks[_key(name)]
-        return len(self.names) if set(words(header)) & set(self.telling_words.split()) else None
+        parts = set(words(header))
+        return (
+            len(self.names)
+            if parts & set(self.telling_words.split()) and not parts & _NO_ORDER
+            else None
+        )
 
     def candidates(self, headers: Sequence[str], named: str | None) -> list[int]:
         """The places of the best-fitting headers. Naming the empty string asks for none."""
         if named is None:
             ranks = [self.rank(header) for header in headers]
             best = min((rank for rank in ranks if rank is not None), default=-1)
-            return [i for i, rank in enumerate(ranks) if rank == best]
+            found = [i for i, rank in enumerate(ranks) if rank == best]
+            if self.rival and found and _key(headers[found[0]]).startswith(self.name):
+                found += [
+                    i for i, h in enumerate(headers) if _key(h) == self.rival and i not in found
+                ]
+            return found
         same = [i for i, header in enumerate(headers) if header == named.strip()]
         alike = [i for i, header in enumerate(headers) if _key(header) == _key(named) != ""]
         return (same or alike) if named else []
@@ -92,10 +107,11 @@ ITEM = Role(
         "reference referencia ref codigo code ean gtin upc",
         "itemdescription itemname productname productdescription materialdescription "
         "artikelbezeichnung artikelomschrijving",
-        "description bezeichnung beschreibung designation libelle omschrijving "
+        "no description bezeichnung beschreibung designation libelle omschrijving "
         "descripcion descricao",
     ],
     required=True,
+    rival="material",  # in SAP, an item is a line of an order
 )
 DATE = Role(
     "date",
@@ -120,7 +136,8 @@ QUANTITY = Role(
         "cantidadpedida quantidadepedida kwmeng",
         "quantity qty menge anzahl quantite qte aantal hoeveelheid cantidad cant quantidade qtd "
         "qtde salesqty fkimg lfimg liefermenge",
-        "units unitssold pieces pcs stuck stueck stuckzahl stuks unidades demand",
+        "ordered",
+        "shipped units unitssold pieces pcs stuck stueck stuckzahl stuks unidades demand",
     ],
     "quantity qty menge quantite qte aantal cantidad quantidade qtd",
     required=True,

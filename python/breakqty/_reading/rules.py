@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from .lines import Reason
+from .reasons import Reason
 
 _LIVE = pl.col("reason") == "used"
 _QUANTITY = pl.col("quantity")
@@ -22,9 +22,11 @@ def apply(lines: pl.DataFrame) -> pl.DataFrame:
         name for name in ("key", "customer", "order_id") if name in lines.columns
     ]
     if "order_id" in identity and "file" in lines.columns:
-        first_file = pl.col("file").min().over(*identity, "time", "quantity")
+        # Exports overlap, and the later one may have an amended quantity.
+        same = [pl.col("key"), pl.col("order_id"), pl.col("time").dt.date(), _QUANTITY > 0]
         numbered = lines.filter(_LIVE, pl.col("order_id").is_not_null())
-        lines = _mark(lines, numbered.filter(pl.col("file") != first_file), "duplicate")
+        earlier = numbered.filter(pl.col("file") != pl.col("file").max().over(*same))
+        lines = _mark(lines, earlier, "duplicate")
     lines = _cancel(lines, [name for name in identity if name != "order_id"])
     return (_merge(lines, identity) if "order_id" in identity else lines).drop("row")
 
@@ -73,7 +75,10 @@ def _merge(lines: pl.DataFrame, identity: list[str]) -> pl.DataFrame:
     pairs.sort()
     repeated = pl.Series(pairs[1:][pairs[1:] == pairs[:-1]]).implode()
     parts = lines.filter(_LIVE & pair.is_in(repeated)).sort("time", "quantity")
-    parts = parts.select(
+    # Lines weeks apart are call-offs, or share a number by accident; either way they came apart.
+    fortnight = (pl.col("time") - pl.col("time").min().over(identity)).dt.total_days() // 14
+    identity = [*identity, "fortnight"]
+    parts = parts.with_columns(fortnight=fortnight).select(
         "row", total=_QUANTITY.sum().over(identity), first=pl.struct(identity).is_first_distinct()
     )
     first = parts.filter("first")

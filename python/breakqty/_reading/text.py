@@ -104,6 +104,8 @@ def _records(data: bytes, separator: str) -> Iterator[tuple[int, int, list[str]]
         start, before = stream.tell(), done
         try:
             for cells in reader:
+                if before + reader.line_num > done + 1:
+                    _refuse_swallowed(data[start : stream.tell()], separator, len(cells))
                 yield done + 1, before + reader.line_num, cells
                 start, done = stream.tell(), before + reader.line_num
         except csv.Error:
@@ -114,6 +116,13 @@ def _records(data: bytes, separator: str) -> Iterator[tuple[int, int, list[str]]
                 done,
                 _split(stream.readline().decode(errors="replace").rstrip("\n"), separator),
             )
+
+
+def _refuse_swallowed(record: bytes, separator: str, width: int) -> None:
+    """Two stray quotes make one cell of the rows between them, whose first and last are whole."""
+    lines = record.splitlines()
+    if min(line.count(separator.encode()) for line in (lines[0], lines[-1])) >= width - 1 >= 2:
+        raise csv.Error
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -71,6 +71,7 @@ def assumptions(job: "Job") -> list[tuple[str, str]]:
 
 def plan_text(plan: "Plan") -> str:
     totals, per = plan._totals, unit(plan._job)
+    noted = plan.table["note"].gather(plan._planned).count()
     unplanned = plan.table.height - plan._planned.size
     lines = [
         f"Plan for {plan._planned.size:,} items; {totals.with_rule:,} save 1% or more.",
@@ -79,7 +80,7 @@ def plan_text(plan: "Plan") -> str:
         f"  Stock freed: {amount(totals.stock_freed)} units. "
         f"Orders sent direct: {totals.direct_share:.1%}.",
         *[f"  {unplanned:,} items have no plan; their notes say why."] * bool(unplanned),
-        *(f"  {remark}" for remark in plan._job.remarks),
+        *[f"  {noted:,} items have a note, such as a thin history."] * bool(noted),
     ]
     return "\n".join(lines)
 
@@ -125,4 +126,4 @@ def replay_text(replay: "Replay") -> str:
         for row in replay.totals.iter_rows(named=True)
     ]
     title = f"Per {unit(replay._job)}: cost, stock on hand, direct orders, fill rate, periods short"
-    return "\n".join([title, text_table(header, rows), "", *verdict(replay), *replay._job.remarks])
+    return "\n".join([title, text_table(header, rows), "", *verdict(replay)])

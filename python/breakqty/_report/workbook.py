@@ -102,6 +102,8 @@ def _summary(book: Book, plan: Plan, top: pl.DataFrame, replay: replaying.Replay
     sheet.pair("Items that save 1% or more", f"{totals.with_rule:,} of {plan.table.height:,}")
     if noted := plan.table["note"].count():
         sheet.pair("Items with a warning", noted, num_format="#,##0")
+    if quiet := plan._job.history.quiet_end():
+        sheet.text(f"Take care: {quiet}.")
     sheet.heading("Did it hold up on your own history?")
     sheet.text(*([replay] if isinstance(replay, str) else words.verdict(replay)))
     if top.height:

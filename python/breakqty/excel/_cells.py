@@ -100,6 +100,8 @@ def number(name: str, cell: object) -> tuple[str, float]:
         and (target := _TARGET.match(cell.strip()))
     ):
         return number("fill_rate" if target[1].lower() == "fill" else "service_level", target[2])
+    if name == "shortage_cost" and isinstance(cell, str) and cell.strip().endswith("%"):
+        raise CellError(f'for a target, write "service {cell.strip()}" or "fill {cell.strip()}"')
     value = _from_text(name, cell.strip()) if isinstance(cell, str) else cell
     if isinstance(value, bool) or not isinstance(value, float | int | Decimal):
         raise CellError(
@@ -122,7 +124,9 @@ def _from_text(name: str, text: str) -> float | None:
     from .._reading import numbers
 
     try:
-        value: float | None = numbers.parse(pl.Series([text]), None, percent=True)[0]
+        value: float | None = numbers.parse(
+            pl.Series([text]), None, percent=PARAMETERS[name].is_fraction
+        )[0]
     except InputError:
         raise CellError(
             f"{name} is the text {text!r}, which reads two ways; make it a number"
@@ -193,7 +197,12 @@ def _outcome(name: str, cell: object, defaults: dict[str, float]) -> tuple[str, 
 def _is_label(cell: object) -> bool:
     if not isinstance(cell, str) or error_code(cell) or cell.strip().lower() == NO_LIMIT:
         return False
-    return cell[:1].isalpha() and not re.search(r"[0-9]%?\s*$", cell)
+    data = _TARGET.match(cell) and re.search(r"[0-9]%?\s*$", cell)
+    return (
+        cell[:1].isalpha()
+        and not data
+        and not re.fullmatch(r"(?i)n/?a|[a-z$]{1,3} ?[0-9.,]+", cell)
+    )
 
 
 def output(name: str, value: Any) -> Any:

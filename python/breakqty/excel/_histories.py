@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from .._planning.plan import Plan
 
+_ROUTINE = ("Item master the range", "Left out by start and end")
 _OPTIONS = [name for name in (*PLANNING, *READING) if name not in ("items", "sheet", "encoding")]
 
 
@@ -72,7 +73,14 @@ def _lines(name: str, cells: Any) -> Grid | None:
         if _cells.single(name, rows) is None:
             return None
         raise CellError(f"{name} must be a range with headers")
-    return [[None if type(x) is int and _cells.error_code(x) else x for x in row] for row in rows]
+    # A failed lookup in an item master is a gap to fill; any other error there must be heard of.
+    other = "an error" if name == "items" else None
+
+    def plain(cell: Any) -> Any:
+        code = _cells.error_code(cell) if type(cell) is int else None
+        return cell if code is None else None if code == "#N/A" else other
+
+    return [[plain(cell) for cell in row] for row in rows]
 
 
 def spill(table: "pl.DataFrame", plan: "Plan") -> Grid:
@@ -81,8 +89,6 @@ def spill(table: "pl.DataFrame", plan: "Plan") -> Grid:
     remarks = [
         f"Left out: row {line}: {why}" for _, line, why in plan._job.orders.unreadable.rows()
     ]
-    remarks += [
-        f"{row['item']} {row['problem']}" for row in plan.unmatched.head(20).iter_rows(named=True)
-    ]
+    remarks += [text for text in plan._job.remarks if not text.startswith(_ROUTINE)]
     blank = [""] * (table.width - 1)
     return [table.columns, *rows, *([*blank, _cells.output("note", text)] for text in remarks)]
