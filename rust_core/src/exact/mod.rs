@@ -36,9 +36,12 @@ pub fn optimize(problem: &Problem, no_rule: &Level) -> Result<Level, Error> {
         sweep.run(if start.beats(&top, search::TIE) { start } else { top })?
     } else if !by_cost && no_rule.demand.cells() > DRAFT_FROM {
         let mut best = top;
-        for q in shortlist(problem)? {
-            let found = point(q, known.insert(Level::best(problem, q)?));
-            best = if found.beats(&best, search::TIE) { found } else { best };
+        let affordable = (EXHAUSTIVE_CELLS / 8 / no_rule.demand.cells()).max(1);
+        for q in shortlist(problem)?.into_iter().take(affordable) {
+            let level = Level::best(problem, q)?;
+            if point(q, &level).beats(&best, search::TIE) {
+                best = point(q, known.insert(level));
+            }
         }
         best.q
     } else {
