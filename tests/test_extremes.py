@@ -182,6 +182,23 @@ def test_a_fill_rate_where_almost_no_order_is_local():
     assert item.optimize().cost <= item.evaluate(np.linspace(0, 12, 25)).cost.min() * (1 + 1e-4)
 
 
+@pytest.mark.parametrize("rate", [1e-6, 1e-4, 1e-2, 1, 100, 1e5])
+@pytest.mark.parametrize(("shape", "target"), [(1.1, 0.95), (1.2, 0.99), (1.5, 0.99999)])
+def test_a_fill_rate_where_stock_dwarfs_demand(rate, shape, target):
+    """Each order finds the shelf full, so S^(1 − shape)/shape of the volume goes unserved."""
+    item = model(stats.pareto(shape), order_rate=rate, fill_rate=target)
+    level = (shape * (1 - target)) ** (1 / (1 - shape))
+    assert item.evaluate(math.inf).order_up_to == pytest.approx(level, rel=1e-3)
+    assert 1 - item.evaluate(math.inf, order_up_to=2 * level).fill_rate == pytest.approx(
+        (1 - target) * 2 ** (1 - shape), rel=1e-3
+    )
+
+
+def test_a_fill_rate_set_by_impossibly_rare_orders_is_refused():
+    with pytest.raises(bq.InputError, match="too heavy for this target"):
+        model(stats.pareto(1.05), order_rate=1e4, fill_rate=0.95).optimize()
+
+
 def test_a_fill_rate_that_needs_no_stock_on_hand_needs_no_rule():
     item = model(order_rate=1e5, lead_time=0, direct_unit_cost=0, fill_rate=0.95)
     assert item.upper_bound == item.optimize("quick").break_quantity == math.inf

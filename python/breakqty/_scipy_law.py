@@ -19,7 +19,7 @@ _MOST_VALUES = 2**17
 def tabulate(law: Any) -> _core.Laws:
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # scipy warns about the far tails, which are checked here
-        low, mean = law.support()[0], law.mean()
+        (low, high), mean = law.support(), law.mean()
         discrete = hasattr(law, "pmf")
         name = f"order_size (scipy.stats.{law.dist.name})"
         if np.ndim(mean):
@@ -33,8 +33,11 @@ def tabulate(law: Any) -> _core.Laws:
             raise InputError(f"{name} gives no usable distribution function")
         middles = sizes if discrete else (sizes + np.r_[sizes[0], sizes[:-1]]) / 2
         missing = mean - masses @ middles
-        if missing > 1e-4 * mean:
-            # A very heavy tail has volume beyond the table; one far entry carries it.
+        if missing < 1e-4 * mean:  # lost in the table's own error, yet a fill rate may feel it
+            heavy = 100 * mean < sizes[-1] < high
+            missing = min(_beyond(sizes, masses * middles), 1e-4 * mean) if heavy else 0.0
+        if missing > 1e-11 * mean:
+            # A heavy tail has volume beyond the table; one far entry carries it.
             far = max(sizes[-1] * 10, missing * 1e18)
             size = far if discrete else 2 * far - sizes[-1]
             sizes, masses = np.r_[sizes, size], np.r_[masses, missing / far]
@@ -74,6 +77,13 @@ def _discrete(law: Any) -> tuple[Floats, Floats]:
         values, masses = np.r_[values, middles], np.r_[masses, law.pmf(middles) * np.diff(edges)]
     kept = masses * values > 1e-22
     return values[kept], masses[kept]
+
+
+def _beyond(sizes: Floats, volumes: Floats) -> float:
+    """The volume past the table, if it goes on falling as a power of the size."""
+    above = np.append(np.cumsum(volumes[:0:-1])[::-1], 0.0)
+    last, both = np.interp(sizes[-1] / 1.05 ** np.arange(1, 3), sizes, above)
+    return float(last**2 / (both - 2 * last)) if both > 2 * last else 0.0
 
 
 def _masses(law: Any, knots: Floats) -> Floats:

@@ -53,6 +53,7 @@ pub enum Error {
     StepTooFine,
     NoVariance,
     GoalTooExtreme,
+    TailTooHeavy,
     OutOfRange,
 }
 
@@ -74,6 +75,10 @@ impl Error {
             Self::GoalTooExtreme => {
                 "the exact method needs shortage_cost / holding_cost between 1e-8 and 1e8, or a \
                  target between 1e-8 and 1 - 1e-8"
+            }
+            Self::TailTooHeavy => {
+                "the tail of order_size is too heavy for this target: the stock would be set by \
+                 orders rarer than one in 1e18; use a lower target, or a law with an upper end"
             }
             Self::OutOfRange => "the inputs are too far apart in size to compute with",
         }

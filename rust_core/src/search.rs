@@ -20,6 +20,8 @@ pub struct Point {
     pub q: f64,
     pub inventory: f64,
     pub direct: f64,
+    /// A millionth of the cost of holding the whole order-up-to level.
+    pub grain: f64,
     /// If known, the size at which serving an order locally stops paying: cost falls towards it.
     pub margin: Option<f64>,
 }
@@ -27,16 +29,18 @@ pub struct Point {
 impl Point {
     pub fn new(problem: &Problem, q: f64, split: &Split, stock: &Stock) -> Self {
         let (inventory, direct) = (problem.inventory_cost(stock), problem.direct_cost(split));
-        Self { q, inventory, direct, margin: None }
+        let grain = 1e-6 * problem.holding_cost * stock.order_up_to.max(0.0);
+        Self { q, inventory, direct, grain, margin: None }
     }
 
     pub fn cost(&self) -> f64 {
         self.inventory + self.direct
     }
 
-    /// The size of the costs, which unlike their sum cannot cancel.
+    /// The size of the costs, which unlike their sum cannot cancel. The grain keeps a search from
+    /// chasing rounding errors where a target is met with next to no stock on hand.
     pub fn scale(&self) -> f64 {
-        self.inventory + self.direct.abs()
+        self.inventory + self.direct.abs() + self.grain
     }
 
     pub fn beats(&self, other: &Self, by: f64) -> bool {

@@ -24,6 +24,9 @@ pub struct Demand {
 }
 
 impl Demand {
+    /// Demand that takes less than this share of the stock does not show in a fill rate.
+    pub const NEGLIGIBLE: f64 = 1e-6;
+
     /// Local demand in `periods` under break quantity `q`, for stock levels up to `top`.
     pub fn new(problem: &Problem, periods: f64, q: f64, top: f64) -> Result<Self, Error> {
         let split = problem.sizes.split(q);
@@ -47,7 +50,9 @@ impl Demand {
         let Lattice { step, exact, blur, .. } = lattice;
         // The smallest probability that matters. A fill rate weighs stock against a period's demand.
         let smallest = match problem.goal {
-            Goal::FillRate(_) => problem.risk() * (mean / periods / top).min(1.0),
+            Goal::FillRate(_) => {
+                problem.risk() * (mean / periods / top).clamp(Self::NEGLIGIBLE, 1.0)
+            }
             _ if periods < problem.horizon() => orders.min(1.0),
             _ => problem.risk().min(1.0 - problem.risk()).min(orders),
         };

@@ -1,6 +1,7 @@
 //! The order-up-to level for one break quantity, and the margin that goes with it.
 
 use super::demand::Demand;
+use super::lattice::Lattice;
 use crate::compound::ln_chance_of_none;
 use crate::problem::Stock;
 use crate::sizes::{Split, Table};
@@ -9,6 +10,8 @@ use crate::{Error, Goal, Problem};
 
 /// Smaller tail probabilities would drown in the rounding of the distribution.
 const LEAST_CHANCE: f64 = 0.99e-8;
+/// A tabulated law knows the volume of rarer orders, but not their sizes.
+const RAREST_ORDER: f64 = 1.01e-18;
 
 /// The stock point under one break quantity.
 #[derive(Clone)]
@@ -28,9 +31,7 @@ impl Level {
             return Err(Error::GoalTooExtreme);
         }
         let split = problem.sizes.split(q);
-        let busier = busier(problem, &split).filter(|_| matches!(problem.goal, Goal::FillRate(_)));
-        let problem = busier.as_ref().unwrap_or(problem);
-        let (centre, mut reserve) = first_guess(problem, q, &split);
+        let (centre, mut reserve) = first_guess(problem, q, &split)?;
         for _ in 0..60 {
             let top = centre + reserve;
             let demand = Demand::new(problem, problem.horizon(), q, top)?;
@@ -53,6 +54,15 @@ impl Level {
         Err(Error::OutOfRange)
     }
 
+    /// About how many cells [`Self::best`] would take.
+    pub fn cells(problem: &Problem, q: f64) -> Result<usize, Error> {
+        let (centre, reserve) = first_guess(problem, q, &problem.sizes.split(q))?;
+        if centre + reserve == 0.0 {
+            return Ok(1);
+        }
+        Ok(Lattice::new(problem, problem.horizon(), q, centre + reserve)?.window.len())
+    }
+
     /// With the given order-up-to level.
     pub fn fixed(problem: &Problem, q: f64, level: f64) -> Result<Self, Error> {
         let best = Self::best(problem, q)?;
@@ -69,9 +79,6 @@ impl Level {
         let (mean, variance) = problem.demand_moments(&self.split, problem.horizon());
         if level > 100.0 * (mean + variance.sqrt() + self.q.min(problem.sizes.reach())) {
             return Ok(1.0); // against so much stock, a period's demand is lost in the rounding
-        }
-        if let Some(busier) = busier(problem, &self.split) {
-            return Self::fixed(&busier, self.q, level)?.fill_rate(&busier);
         }
         let before = match &self.before {
             Some(before) => before,
@@ -102,19 +109,25 @@ impl Level {
     }
 }
 
-/// The problem at a higher rate, if local orders are so rare that rounding would hide them.
+/// A period's demand served from the shelf is the stock before it less the stock after it.
 ///
-/// They still never meet, so the fill rate stays as it is.
-fn busier<'a>(problem: &Problem<'a>, local: &Split) -> Option<Problem<'a>> {
-    let per_rate = problem.horizon() * local.below[0];
-    let orders = problem.order_rate * per_rate;
-    (0.0 < orders && orders < 1e-7).then(|| Problem { order_rate: 2e-7 / per_rate, ..*problem })
+/// Where other orders take next to none of the shelf, that difference would be lost in the
+/// rounding. Each order then finds the shelf full.
+fn fill_rate(problem: &Problem, local: &Split, after: &Demand, before: &Demand, level: f64) -> f64 {
+    let others = problem.order_rate * problem.horizon() * (1.0 + problem.rate_variance);
+    let late = if others * local.below[0].min(local.below[1] / level) < Demand::NEGLIGIBLE {
+        problem.order_rate * excess(problem, local, level)
+    } else {
+        let served = before.stock(level).on_hand - after.stock(level).on_hand;
+        problem.order_rate * local.below[1] - served
+    };
+    problem.fill_rate(local, late)
 }
 
-/// A period's demand served from the shelf is the stock before it less the stock after it.
-fn fill_rate(problem: &Problem, split: &Split, after: &Demand, before: &Demand, level: f64) -> f64 {
-    let served = before.stock(level).on_hand - after.stock(level).on_hand;
-    problem.fill_rate(split, problem.order_rate * split.below[1] - served)
+/// E(Y − `level`)⁺, with direct orders counted as 0.
+fn excess(problem: &Problem, local: &Split, level: f64) -> f64 {
+    let [count, volume] = problem.sizes.split(level).up_to(local);
+    volume - level * count
 }
 
 /// Makes a computed level one that can be held: whole for whole sizes, and not a hair below a
@@ -134,29 +147,31 @@ fn usable(problem: &Problem, demand: &Demand, level: f64) -> f64 {
 /// goal is met without stock.
 ///
 /// Orders too rare to move that level are left out, however large they are.
-fn first_guess(problem: &Problem, q: f64, local: &Split) -> (f64, f64) {
+fn first_guess(problem: &Problem, q: f64, local: &Split) -> Result<(f64, f64), Error> {
     let (sizes, risk) = (problem.sizes, problem.risk());
     let orders = problem.order_rate * problem.horizon();
+    let by_volume = matches!(problem.goal, Goal::FillRate(_));
     let misses_goal_alone = |level: f64| {
-        let split = sizes.split(level);
-        let [count, volume] = split.up_to(local);
-        match problem.goal {
-            Goal::FillRate(_) => volume - level * count > risk * local.below[1],
-            _ => -ln_chance_of_none(orders * count, problem.rate_variance).exp_m1() > risk,
-        }
+        let larger = orders * sizes.split(level).up_to(local)[0];
+        -ln_chance_of_none(larger, problem.rate_variance).exp_m1() > risk
+            || by_volume && excess(problem, local, level) > risk * local.below[1]
     };
     let mut high = q.min(2.0 * sizes.reach());
     let mut low = 1e-100 * high;
     if orders == 0.0 || !misses_goal_alone(low) {
-        return (0.0, 0.0);
+        return Ok((0.0, 0.0));
     }
     while high > 1.5 * low {
         let middle =
             (low.sqrt() * high.sqrt()).max(if high < 1e99 * low { 0.0 } else { high / 64.0 });
         if misses_goal_alone(middle) { low = middle } else { high = middle }
     }
+    if sizes.split(low).above[0] < RAREST_ORDER {
+        return Err(Error::TailTooHeavy);
+    }
     let (mean, variance) =
         problem.demand_moments(&sizes.split(q.min(1.5 * high)), problem.horizon());
     let z = standard_normal::rough_upper_quantile(risk).max(0.0);
-    (mean, (z + 0.3) * variance.sqrt() + high * (0.1 + z * z / 12.0).min(1.0))
+    let reserve = (z + 0.3) * variance.sqrt() + high * (0.1 + z * z / 12.0).min(1.0);
+    Ok((mean, if by_volume { reserve.max(high - mean) } else { reserve }))
 }

@@ -34,9 +34,9 @@ pub fn optimize(problem: &Problem, no_rule: &Level) -> Result<Level, Error> {
             Level::best(problem, no_rule.margin(problem).max(problem.lowest_break_quantity()))?;
         let start = point(guess.q, known.insert(guess));
         sweep.run(if start.beats(&top, search::TIE) { start } else { top })?
-    } else if !by_cost && no_rule.demand.cells() > DRAFT_FROM {
+    } else if !by_cost && let Some(cells) = large_lattice(problem, no_rule)? {
         let mut best = top;
-        let affordable = (EXHAUSTIVE_CELLS / 8 / no_rule.demand.cells()).max(1);
+        let affordable = (EXHAUSTIVE_CELLS / 8 / cells).max(1);
         for q in shortlist(problem)?.into_iter().take(affordable) {
             let level = Level::best(problem, q)?;
             if point(q, &level).beats(&best, search::TIE) {
@@ -65,6 +65,16 @@ fn limits(problem: &Problem, no_rule: &Level) -> Limits {
         affordable: if problem.draft { 32 } else { affordable },
         jumps: matches!(problem.goal, Goal::ServiceLevel(_)) && affordable > 200,
     }
+}
+
+/// The lattice's cells, if they call for a draft. A very heavy tail leaves the lattice coarse
+/// without a rule, however fine it is under one.
+fn large_lattice(problem: &Problem, no_rule: &Level) -> Result<Option<usize>, Error> {
+    if no_rule.demand.cells() > DRAFT_FROM {
+        return Ok(Some(no_rule.demand.cells()));
+    }
+    let cells = Level::cells(problem, problem.lowest_break_quantity())?;
+    Ok((cells > 4 * DRAFT_FROM).then_some(cells))
 }
 
 /// The few best break quantities on a coarse lattice. Under a target no bound prunes the search,

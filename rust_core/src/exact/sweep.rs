@@ -103,7 +103,13 @@ impl<'a> Sweep<'a> {
             }
             least_inventory = self.inventory_cost(state, next);
             let q = table.break_quantity(next);
-            let point = Point { q, inventory: least_inventory, direct: direct(next), margin: None };
+            let point = Point {
+                q,
+                inventory: least_inventory,
+                direct: direct(next),
+                grain: 0.0,
+                margin: None,
+            };
             if point.beats(&best, TIE) {
                 best = point;
             }
