@@ -2,13 +2,14 @@
 
 import datetime as dt
 import functools
+import time
 from pathlib import Path
 from typing import Any
 
 import breakqty as bq
 import numpy as np
 import polars as pl
-from timing import race, report, seconds, threads
+from timing import race, report, seconds, threads, timed
 
 START = dt.date(2010, 12, 6)
 COSTS: dict[str, Any] = {"period": "week", "lead_time": 2, "holding_cost": 1, "shortage_cost": 10}
@@ -52,7 +53,11 @@ def two_threads(source: Path, _: Path) -> None:
 
     np.testing.assert_equal(solve(1), solve(2))
     one, two = race(functools.partial(solve, 1), functools.partial(solve, 2), rounds=15)
+    before = time.process_time()
+    wall, _solved = timed(lambda: [solve(2) for _ in range(5)])
+    busy = (time.process_time() - before) / wall
     figure = f"{one / two:.2f} times faster ({seconds(two)} against {seconds(one)})"
+    figure += f", with {busy:.2f} cores busy"
     report(
         "The solver on Online Retail, two threads beside one", figure, "1.8 times", one / two >= 1.8
     )

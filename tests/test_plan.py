@@ -191,6 +191,7 @@ def test_thin_absent_and_failing_items_keep_their_rows():
             "keep one per item",
         ),
         ({"items": [["item", "lead_time"], ["1", 1]]}, "none of its items"),
+        ({"items": [["item", "lead_time"], [None, 1]]}, "lists no items"),
     ],
 )
 def test_missing_or_contradictory_settings_say_what_is_needed(changes, message):

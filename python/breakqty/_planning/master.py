@@ -98,6 +98,8 @@ def _match(table: Table, items: pl.DataFrame, decimal: str | None) -> Master:
     keys = [role for role in items.columns if role in places]
     rows = pl.DataFrame({role: texts[places[role]] for role in keys}).with_row_index("row")
     rows = rows.with_columns(loaded["line"]).drop_nulls("item")
+    if rows.is_empty():
+        raise InputError("it lists no items")
     repeats = rows.filter(pl.struct(as_key(pl.col(keys))).is_duplicated()).sort("item", "line")
     if repeats.height:
         lines = repeats.filter(as_key(pl.col("item")) == as_key(pl.col("item")).first())["line"]
