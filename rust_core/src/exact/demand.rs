@@ -5,6 +5,7 @@
 use super::lattice::Lattice;
 use crate::compound::ln_chance_of_none;
 use crate::problem::Stock;
+use crate::sizes::Split;
 use crate::special::bisect;
 use crate::{Error, Goal, Problem};
 
@@ -31,20 +32,10 @@ impl Demand {
     pub fn new(problem: &Problem, periods: f64, q: f64, top: f64) -> Result<Self, Error> {
         let split = problem.sizes.split(q);
         let orders = problem.order_rate * periods * split.below[0];
-        let mean = problem.demand_moments(&split, periods).0;
-        let chance_of_none = ln_chance_of_none(orders, problem.rate_variance).exp();
+        let at_zero = Self::at_zero(problem, periods, &split);
+        let mean = at_zero.mean;
         if top <= 0.0 || mean == 0.0 {
-            let (cdf, surplus) = (vec![chance_of_none], vec![0.0]);
-            return Ok(Self {
-                step: 1.0,
-                exact: true,
-                blur: 0.0,
-                mean,
-                chance_of_none,
-                start: 0,
-                cdf,
-                surplus,
-            });
+            return Ok(at_zero);
         }
         let lattice = Lattice::new(problem, periods, q, top)?;
         let Lattice { step, exact, blur, .. } = lattice;
@@ -67,16 +58,31 @@ impl Demand {
             left
         });
         let surplus = surplus.collect();
-        Ok(Self {
-            step,
-            exact,
-            blur,
-            mean,
+        Ok(Self { step, exact, blur, start: lattice.window.start, cdf, surplus, ..at_zero })
+    }
+
+    /// Local demand in the horizon, from E(cell − D)⁺ on the sizes' own lattice from cell 0.
+    pub fn from_surplus(problem: &Problem, q: f64, step: f64, surplus: &[f64]) -> Self {
+        let cdf: Vec<_> = surplus.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let surplus = surplus[..cdf.len()].to_vec();
+        let at_zero = Self::at_zero(problem, problem.horizon(), &problem.sizes.split(q));
+        Self { step, cdf, surplus, ..at_zero }
+    }
+
+    /// Enough of the distribution for a stock level of 0.
+    fn at_zero(problem: &Problem, periods: f64, local: &Split) -> Self {
+        let orders = problem.order_rate * periods * local.below[0];
+        let chance_of_none = ln_chance_of_none(orders, problem.rate_variance).exp();
+        Self {
+            step: 1.0,
+            exact: true,
+            blur: 0.0,
+            mean: problem.demand_moments(local, periods).0,
             chance_of_none,
-            start: lattice.window.start,
-            cdf,
-            surplus,
-        })
+            start: 0,
+            cdf: vec![chance_of_none],
+            surplus: vec![0.0],
+        }
     }
 
     pub fn cells(&self) -> usize {

@@ -54,6 +54,12 @@ impl Level {
         Err(Error::OutOfRange)
     }
 
+    /// The same under a shortage cost, if the level lies within `demand`.
+    pub fn within(problem: &Problem, q: f64, demand: Demand) -> Option<Self> {
+        let stock = demand.stock(usable(problem, &demand, demand.quantile(problem.risk())?));
+        Some(Self { q, split: problem.sizes.split(q), demand, stock, before: None })
+    }
+
     /// About how many cells [`Self::best`] would take.
     pub fn cells(problem: &Problem, q: f64) -> Result<usize, Error> {
         let (centre, reserve) = first_guess(problem, q, &problem.sizes.split(q))?;

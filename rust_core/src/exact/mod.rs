@@ -33,7 +33,9 @@ pub fn optimize(problem: &Problem, no_rule: &Level) -> Result<Level, Error> {
         let guess =
             Level::best(problem, no_rule.margin(problem).max(problem.lowest_break_quantity()))?;
         let start = point(guess.q, known.insert(guess));
-        sweep.run(if start.beats(&top, search::TIE) { start } else { top })?
+        let (q, demand) = sweep.run(if start.beats(&top, search::TIE) { start } else { top })?;
+        known = demand.and_then(|demand| Level::within(problem, q, demand)).or(known);
+        q
     } else if !by_cost && let Some(cells) = large_lattice(problem, no_rule)? {
         let mut best = top;
         let affordable = (EXHAUSTIVE_CELLS / 8 / cells).max(1);

@@ -22,7 +22,7 @@ const CHUNK: usize = 32;
 /// Sizes are merged while the largest is at most this multiple of the smallest.
 const MERGE: f64 = 1.12;
 /// More steps than this cost more than a fresh distribution.
-const MOST_STEPS: usize = 32;
+const MOST_STEPS: usize = 64;
 /// With more orders above a, the steps have too many terms to pay.
 const MOST_ORDERS: f64 = 300.0;
 
@@ -74,18 +74,24 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// The optimal break quantity, given the cheapest point known so far.
-    pub fn run(mut self, mut best: Point) -> Result<f64, Error> {
+    /// The optimal break quantity, given the cheapest point known so far; and if it is another
+    /// one, the demand under it.
+    pub fn run(mut self, mut best: Point) -> Result<(f64, Option<Demand>), Error> {
         let (problem, table) = (self.problem, self.table);
         let direct = |count: usize| problem.direct_cost(&table.split_after(count));
         let mut exact: Option<State> = None;
         let mut floor: Option<State> = None;
+        let mut cheapest: Option<State> = None;
         let (mut count, mut least_inventory) = (self.first, 0.0);
         loop {
             let to_beat = best.cost() - TIE * best.scale();
             let hopeful = |count: &usize| least_inventory + direct(*count) < to_beat;
             let Some(next) = (count..table.sizes().len()).find(hopeful) else {
-                return Ok(best.q);
+                let demand = |state: State| {
+                    let surplus = &state.surplus[CHUNK..=CHUNK + self.top];
+                    Demand::from_surplus(problem, best.q, self.unit, surplus)
+                };
+                return Ok((best.q, cheapest.filter(|_| self.top > 0).map(demand)));
             };
             count = next + 1;
             if let Some(floor) = floor.as_mut() {
@@ -111,7 +117,7 @@ impl<'a> Sweep<'a> {
                 margin: None,
             };
             if point.beats(&best, TIE) {
-                best = point;
+                (best, cheapest) = (point, Some(state.clone()));
             }
             floor = Some(state.clone());
         }
