@@ -122,7 +122,7 @@ impl Level {
 fn fill_rate(problem: &Problem, local: &Split, after: &Demand, before: &Demand, level: f64) -> f64 {
     let others = problem.order_rate * problem.horizon() * (1.0 + problem.rate_variance);
     let late = if others * local.below[0].min(local.below[1] / level) < Demand::NEGLIGIBLE {
-        problem.order_rate * excess(problem, local, level)
+        problem.order_rate * excess(problem.sizes.split(level).up_to(local), level)
     } else {
         let served = before.stock(level).on_hand - after.stock(level).on_hand;
         problem.order_rate * local.below[1] - served
@@ -130,9 +130,8 @@ fn fill_rate(problem: &Problem, local: &Split, after: &Demand, before: &Demand, 
     problem.fill_rate(local, late)
 }
 
-/// E(Y − `level`)⁺, with direct orders counted as 0.
-fn excess(problem: &Problem, local: &Split, level: f64) -> f64 {
-    let [count, volume] = problem.sizes.split(level).up_to(local);
+/// E(Y − `level`)⁺, from P and E[Y] of the local sizes above that level.
+fn excess([count, volume]: [f64; 2], level: f64) -> f64 {
     volume - level * count
 }
 
@@ -158,9 +157,9 @@ fn first_guess(problem: &Problem, q: f64, local: &Split) -> Result<(f64, f64), E
     let orders = problem.order_rate * problem.horizon();
     let by_volume = matches!(problem.goal, Goal::FillRate(_));
     let misses_goal_alone = |level: f64| {
-        let larger = orders * sizes.split(level).up_to(local)[0];
-        -ln_chance_of_none(larger, problem.rate_variance).exp_m1() > risk
-            || by_volume && excess(problem, local, level) > risk * local.below[1]
+        let larger = sizes.split(level).up_to(local);
+        -ln_chance_of_none(orders * larger[0], problem.rate_variance).exp_m1() > risk
+            || by_volume && excess(larger, level) > risk * local.below[1]
     };
     let mut high = q.min(2.0 * sizes.reach());
     let mut low = 1e-100 * high;
