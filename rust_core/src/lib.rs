@@ -18,4 +18,5 @@ pub mod special;
 
 pub use normal::upper_bound;
 pub use problem::{Error, Goal, Problem};
-pub use solve::{CurvePoint, Method, Policy, cost_at, evaluate, optimize};
+pub use solve::{Comparison, CurvePoint, Method, POINTS_TOGETHER, Policy};
+pub use solve::{compare, cost_at, evaluate, exact_costs, optimize};

@@ -59,8 +59,17 @@ impl Point {
     pub fn new(problem: &Problem, q: f64, split: &Split, stock: &Stock) -> Self {
         let (inventory, direct) = (problem.inventory_cost(stock), problem.direct_cost(split));
         let grain = GRAIN * problem.holding_cost * stock.order_up_to.max(0.0);
-        let cover = problem.holding_cost * problem.demand_moments(split, problem.horizon()).0;
-        Self { q, inventory, direct, cover, grain, margin: None }
+        Self { q, inventory, direct, cover: Self::cover(problem, split), grain, margin: None }
+    }
+
+    pub fn cover(problem: &Problem, split: &Split) -> f64 {
+        problem.holding_cost * problem.demand_moments(split, problem.horizon()).0
+    }
+
+    /// The least inventory cost at a higher break quantity with this `cover`. Under a target the
+    /// level never falls as q rises, so the stock on hand falls by no more than mean demand grows.
+    pub fn inventory_floor(&self, cover: f64) -> f64 {
+        (self.inventory - (cover - self.cover)).max(0.0)
     }
 
     pub fn cost(&self) -> f64 {
@@ -171,9 +180,7 @@ impl<F: FnMut(f64) -> Result<Point, Error>> Search<'_, F> {
         let mut open: std::collections::VecDeque<_> =
             self.points.windows(2).map(|pair| (pair[0], pair[1])).collect();
         while let Some((left, right)) = open.pop_front() {
-            // Under a target the level never falls as q rises, so the stock on hand falls by no
-            // more than mean demand grows.
-            let sure_inventory = (left.inventory - (right.cover - left.cover)).max(0.0);
+            let sure_inventory = left.inventory_floor(right.cover);
             let lower = left.inventory.min(right.inventory);
             let least_inventory = match (rising, exhaustive) {
                 (true, _) => left.inventory,

@@ -6,6 +6,7 @@ use crate::problem::Stock;
 use crate::sizes::Split;
 use crate::{Error, Problem};
 
+pub const POINTS_TOGETHER: usize = exact::ABREAST;
 const NO_RULE: f64 = f64::INFINITY;
 /// A rule that seems to lose a smaller share than this has only met the rounding.
 const ROUNDING: f64 = 1e-8;
@@ -55,6 +56,14 @@ fn saving(cost: f64, without_rule: f64) -> f64 {
     if cost == without_rule { 0.0 } else { 1.0 - cost / without_rule }
 }
 
+/// A policy, with the service that the best level without a rule would give.
+#[derive(Clone, Copy, Debug)]
+pub struct Comparison {
+    pub policy: Policy,
+    pub service_level_without_rule: f64,
+    pub fill_rate_without_rule: f64,
+}
+
 /// What a cost curve shows at one break quantity.
 #[derive(Clone, Copy, Debug)]
 pub struct CurvePoint {
@@ -64,21 +73,51 @@ pub struct CurvePoint {
     pub local_share: f64,
 }
 
+impl CurvePoint {
+    pub(crate) fn new(problem: &Problem, split: &Split, stock: &Stock) -> Self {
+        Self {
+            inventory_cost: problem.inventory_cost(stock),
+            direct_cost: problem.direct_cost(split),
+            order_up_to: stock.order_up_to.max(0.0),
+            local_share: split.below[0],
+        }
+    }
+}
+
 /// The policy with the best break quantity.
 pub fn optimize(problem: &Problem, method: Method) -> Result<Policy, Error> {
-    let mut policy = if method == Method::Exact {
-        let no_rule = Level::best(problem, NO_RULE)?;
-        exact_policy(problem, &exact::optimize(problem, &no_rule)?, &no_rule)
+    Ok(optimum(problem, method)?.0)
+}
+
+/// The same with the service without a rule, which may take one more distribution.
+pub fn compare(problem: &Problem, method: Method) -> Result<Comparison, Error> {
+    let (policy, no_rule) = optimum(problem, method)?;
+    let without = match no_rule {
+        Some(no_rule) => exact_policy(problem, &no_rule, &no_rule)?,
+        None => evaluate(problem, method, NO_RULE, None)?,
+    };
+    Ok(Comparison {
+        policy,
+        service_level_without_rule: without.service_level,
+        fill_rate_without_rule: without.fill_rate,
+    })
+}
+
+/// The best policy; and from the exact method, the stock point without a rule.
+fn optimum(problem: &Problem, method: Method) -> Result<(Policy, Option<Level>), Error> {
+    let (mut policy, no_rule) = if method == Method::Exact {
+        let (best, no_rule) = exact::optimize(problem)?;
+        (exact_policy(problem, &best, &no_rule)?, Some(no_rule))
     } else {
         let normal = Normal::new(problem)?;
         let q = if method == Method::Quick { normal.quick() } else { normal.optimize()? };
-        normal_policy(problem, &normal, q, None)
-    }?;
+        (normal_policy(problem, &normal, q, None)?, None)
+    };
     if (-ROUNDING..0.0).contains(&policy.saving) {
         // Far out in the tail the gain is smaller than the rounding.
         (policy.cost, policy.saving) = (policy.cost_without_rule, 0.0);
     }
-    Ok(policy)
+    Ok((policy, no_rule))
 }
 
 /// The policy with break quantity `q`, and with the given order-up-to level or else the best.
@@ -91,28 +130,30 @@ pub fn evaluate(
     if method != Method::Exact {
         return normal_policy(problem, &Normal::new(problem)?, q, level);
     }
-    let no_rule = Level::best(problem, NO_RULE)?;
-    let with_rule = match level {
-        Some(level) => Level::fixed(problem, q, level)?,
-        None if q == NO_RULE => no_rule.clone(),
-        None => Level::best(problem, q)?,
-    };
-    exact_policy(problem, &with_rule, &no_rule)
+    let quantities: &[f64] =
+        if level.is_none() && q < NO_RULE { &[NO_RULE, q] } else { &[NO_RULE] };
+    let best: Vec<Level> =
+        exact::levels(problem, quantities).into_iter().collect::<Result<_, _>>()?;
+    let no_rule = &best[0];
+    match level {
+        Some(level) => exact_policy(problem, &Level::fixed(problem, q, level)?, no_rule),
+        None => exact_policy(problem, best.get(1).unwrap_or(no_rule), no_rule),
+    }
 }
 
 /// The costs at `q` alone, which spares the comparison with no rule.
 pub fn cost_at(problem: &Problem, method: Method, q: f64) -> Result<CurvePoint, Error> {
+    if method == Method::Exact {
+        return exact_costs(problem, &[q]).swap_remove(0);
+    }
     let split = problem.sizes.split(q);
-    let stock = match method {
-        Method::Exact => Level::best(problem, q)?.stock,
-        _ => Normal::new(problem)?.stock(&split, None),
-    };
-    Ok(CurvePoint {
-        inventory_cost: problem.inventory_cost(&stock),
-        direct_cost: problem.direct_cost(&split),
-        order_up_to: stock.order_up_to.max(0.0),
-        local_share: split.below[0],
-    })
+    Ok(CurvePoint::new(problem, &split, &Normal::new(problem)?.stock(&split, None)))
+}
+
+/// The same by the exact method, of which [`POINTS_TOGETHER`] may take no longer than the highest.
+pub fn exact_costs(problem: &Problem, quantities: &[f64]) -> Vec<Result<CurvePoint, Error>> {
+    let point = |level: Level| CurvePoint::new(problem, &level.split, &level.stock);
+    exact::levels(problem, quantities).into_iter().map(|level| level.map(point)).collect()
 }
 
 pub(crate) fn exact_policy(

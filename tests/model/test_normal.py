@@ -4,7 +4,7 @@ import breakqty as bq
 import numpy as np
 import pytest
 from oracles import BASE, gamma_normal_cost, model
-from scipy import stats
+from scipy import special, stats
 
 
 def test_two_stationary_points():
@@ -73,3 +73,46 @@ def test_normal_agrees_with_exact_at_high_order_rates():
     normal, exact = item.optimize("normal"), item.optimize()
     for name in ("break_quantity", "order_up_to", "cost", "fill_rate"):
         assert getattr(normal, name) == pytest.approx(getattr(exact, name), rel=0.005)
+
+
+def gamma_cost_under_a_fill_rate(q, mean, sd, s):
+    """For an array of break quantities, with each level found by halving."""
+    law = [stats.gamma((mean / sd) ** 2 + k, scale=sd**2 / mean) for k in range(3)]
+    rate, lead = s["order_rate"], s["lead_time"]
+    volume, square = rate * mean * law[1].cdf(q), rate * (mean**2 + sd**2) * law[2].cdf(q)
+
+    def backlog(level, periods):
+        spread = np.sqrt(periods * square) + 1e-100
+        z = (level - periods * volume) / spread
+        return spread * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * special.ndtr(-z))
+
+    low, high = np.zeros_like(q), (lead + 1) * volume + 10 * np.sqrt((lead + 1) * square)
+    for _ in range(60):
+        level = (low + high) / 2
+        is_short = backlog(level, lead + 1) - backlog(level, lead) > (1 - s["fill_rate"]) * volume
+        low, high = np.where(is_short, (level, high), (low, level))
+    on_hand = high - (lead + 1) * volume + backlog(high, lead + 1)
+    direct = s["direct_unit_cost"] * mean * law[1].sf(q) + s["direct_order_cost"] * law[0].sf(q)
+    return s["holding_cost"] * on_hand + rate * direct
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_under_a_fill_rate_the_optimum_is_as_good_as_a_dense_scan(seed):
+    rng = np.random.default_rng(seed)
+    mean, sd = 10, 10 ** rng.uniform(0, 1.7)
+    settings = {
+        "order_rate": 10 ** rng.uniform(-2, 2.5),
+        "lead_time": rng.choice([0, 0.5, 2, 8]),
+        "holding_cost": 10 ** rng.uniform(-2, 0.5),
+        "direct_unit_cost": rng.choice([-0.2, 0, 1]),
+        "direct_order_cost": rng.choice([0, 10, 50]),
+        "min_local_share": rng.choice([0.05, 0.5, 0.75]),
+        "fill_rate": rng.choice([0.6, 0.8, 0.9, 0.98, 0.999]),
+    }
+    policy = bq.Model(order_size=bq.Gamma(mean, sd), **settings).optimize(method="normal")
+    law = stats.gamma((mean / sd) ** 2, scale=sd**2 / mean)
+    scan = np.geomspace(law.ppf(settings["min_local_share"]), law.isf(1e-14), 1500)
+    costs = gamma_cost_under_a_fill_rate(np.r_[policy.break_quantity, scan], mean, sd, settings)
+    noise = 1e-6 * np.abs(costs[-1]) + 1e-9
+    assert policy.cost == pytest.approx(costs[0], rel=1e-7, abs=noise)
+    assert policy.cost <= costs.min() + 1e-6 * abs(costs.min()) + noise

@@ -15,7 +15,8 @@ from . import progress
 from .errors import InputError
 from .parameters import METHOD, Floats, Numbers
 
-Task = Literal["optimize", "evaluate", "cost", "upper_bound", "lowest"]
+Task = Literal["optimize", "compare", "evaluate", "cost", "upper_bound", "lowest"]
+"""`compare` optimises, and also gives the service level and fill rate without a rule."""
 Columns = dict[str, Floats]
 
 _LEAST_DIRECT_VOLUME = 1e-9

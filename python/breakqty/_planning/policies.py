@@ -28,7 +28,7 @@ def make_all(job: Job, past: History, recent: History) -> dict[str, Rule]:
     with progress.step(0, job.forecast_share):
         solver = job.solver(recent if job.demand == "steady" else past)
     with progress.step(job.forecast_share, _PLAN_DONE):
-        plan = solver.solve("optimize", items)
+        plan = solver.solve("compare", items)
     with progress.step(_PLAN_DONE, _PLAN_DONE):
         return _beside_rivals(job, solver, items, plan, (past, recent))
 
@@ -45,7 +45,7 @@ def _beside_rivals(
     textbook = costs | _as_normal(*_plain_moments(recent, items)) | {"break_quantity": math.inf}
     solutions = {
         "textbook": engine.solve("evaluate", "normal", None, textbook),
-        "no_rule": _without_rule(solver, items, plan),
+        "no_rule": _without_rule(plan),
         "paper": engine.solve("optimize", "normal", None, costs | _as_gamma(recent, items)),
         "plan": plan,
     }
@@ -76,20 +76,13 @@ def _beside_rivals(
     return rules
 
 
-def _without_rule(
-    solver: Solver, items: NDArray[np.int64], plan: engine.Solution
-) -> engine.Solution:
-    if not solver.settings.has_warehouse:
-        return solver.solve("evaluate", items, break_quantity=math.inf)
-    # A network's optimum has worked it out already.
+def _without_rule(plan: engine.Solution) -> engine.Solution:
     suffix = "_without_rule"
     found = {
         name.removesuffix(suffix): x for name, x in plan.columns.items() if name.endswith(suffix)
     }
-    found |= {
-        "break_quantity": np.full(items.size, np.inf),
-        "local_volume_share": np.ones(items.size),
-    }
+    all_local = np.ones_like(found["cost"])
+    found |= {"break_quantity": np.inf * all_local, "local_volume_share": all_local}
     return engine.Solution(found, plan.failures)
 
 

@@ -5,7 +5,7 @@ use crate::inputs::{Given, Inputs};
 use crate::laws::Laws;
 use crate::outputs::{self, Output};
 use crate::table::{self, Solution};
-use breakqty_core::{self as engine, Error, Method, Problem};
+use breakqty_core::{self as engine, Error, Method, POINTS_TOGETHER, Problem};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -37,10 +37,14 @@ pub fn solve<'py>(
         "optimize" => {
             batch.run(py, outputs::POLICY, |problem, _| engine::optimize(problem, method))
         }
+        "compare" => {
+            batch.run(py, outputs::COMPARISON, |problem, _| engine::compare(problem, method))
+        }
         "evaluate" => batch.run(py, outputs::POLICY, |problem, row| {
             let level = inputs.order_up_to.given(row);
             engine::evaluate(problem, method, inputs.break_quantity.at(row), level)
         }),
+        "cost" if method == Method::Exact => batch.exact_costs(py),
         "cost" => batch.run(py, outputs::CURVE_POINT, |problem, row| {
             engine::cost_at(problem, method, inputs.break_quantity.at(row))
         }),
@@ -89,6 +93,38 @@ impl Batch<'_> {
                 match outcome.and_then(|solved| solved.map_err(Error::message)) {
                     Ok(result) => table::write_row(cells, outputs, &result),
                     Err(reason) => failed.push((row, reason)),
+                }
+            }
+            failed
+        })
+    }
+
+    /// Neighbouring points on one problem's curve are a job together.
+    fn exact_costs<'py>(&self, py: Python<'py>) -> PyResult<Solution<'py>> {
+        // Going from the end keeps a curve's highest points, which cost the most, in one job.
+        let (mut offsets, mut end) = (vec![self.rows], self.rows);
+        for row in (0..self.rows).rev() {
+            if row == 0 || end - row == POINTS_TOGETHER || !self.inputs.are_alike(row - 1, row) {
+                offsets.push(row);
+                end = row;
+            }
+        }
+        offsets.reverse();
+        let outputs = outputs::CURVE_POINT;
+        table::fill(py, outputs, &offsets, self.threads, &self.done, |rows, cells| {
+            let quantities: Vec<_> =
+                rows.clone().map(|row| self.inputs.break_quantity.at(row)).collect();
+            let costs = |problem: &Problem| Ok(engine::exact_costs(problem, &quantities));
+            let outcome = guarded(|| self.with_problem(rows.start, costs));
+            let points = match outcome.and_then(|solved| solved.map_err(Error::message)) {
+                Ok(points) => points,
+                Err(reason) => return rows.map(|row| (row, reason)).collect(),
+            };
+            let mut failed = Vec::new();
+            for ((row, cells), point) in rows.zip(cells.chunks_mut(outputs.len())).zip(points) {
+                match point {
+                    Ok(point) => table::write_row(cells, outputs, &point),
+                    Err(error) => failed.push((row, error.message())),
                 }
             }
             failed

@@ -122,6 +122,16 @@ impl<'a> Inputs<'a> {
         }
     }
 
+    /// Whether two rows describe the same problem.
+    pub fn are_alike(&self, one: usize, other: usize) -> bool {
+        let sizes = [self.law, self.size_mean, self.size_sd, self.size_step];
+        let orders = [self.order_rate, self.rate_variance, self.lead_time, self.min_local_share];
+        let goals = [self.holding_cost, self.shortage_cost, self.service_level, self.fill_rate];
+        let direct = [self.direct_unit_cost, self.direct_order_cost];
+        let mut columns = sizes.into_iter().chain(orders).chain(goals).chain(direct);
+        columns.all(|column| column.at(one).to_bits() == column.at(other).to_bits())
+    }
+
     fn goal(&self, row: usize) -> Goal {
         if let Some(cost) = self.shortage_cost.given(row) {
             Goal::ShortageCost(cost)

@@ -31,7 +31,9 @@ pub fn solve_networks<'py>(
     let laws = laws.iter().map(|laws| laws.as_ref().map(Bound::get)).collect();
     let batch = Batch { inputs, laws, offsets, threads, done };
     match task {
-        "optimize" => batch.run(py, outputs::DEPOT_POLICY, |network, _| network.optimize()),
+        "optimize" | "compare" => {
+            batch.run(py, outputs::DEPOT_POLICY, |network, _| network.optimize())
+        }
         "evaluate" => batch.run(py, outputs::DEPOT_POLICY, |network, rows| {
             network.evaluate(&network::Given {
                 warehouse_level: inputs.warehouse_order_up_to.given(rows.start),

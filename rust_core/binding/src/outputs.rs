@@ -1,7 +1,7 @@
 //! The columns that a batch gives, each with its name.
 
 use breakqty_core::network::DepotPolicy;
-use breakqty_core::{CurvePoint, Policy};
+use breakqty_core::{Comparison, CurvePoint, Policy};
 
 /// A column's name, and how to get its value from a row's result.
 pub type Output<T> = (&'static str, fn(&T) -> f64);
@@ -32,6 +32,12 @@ macro_rules! policy_columns {
 }
 
 pub const POLICY: &[Output<Policy>] = policy_columns!(policy => policy);
+
+pub const COMPARISON: &[Output<Comparison>] = policy_columns!(
+    found => found.policy,
+    ("service_level_without_rule", |found| found.service_level_without_rule),
+    ("fill_rate_without_rule", |found| found.fill_rate_without_rule),
+);
 
 pub const DEPOT_POLICY: &[Output<DepotPolicy>] = policy_columns!(
     found => found.depot,

@@ -2,6 +2,7 @@
 
 mod adelson;
 mod fft;
+pub(crate) mod lanes;
 
 pub(crate) use fft::mix;
 use std::ops::Range;

@@ -62,7 +62,7 @@ impl Demand {
         };
         let tolerance = smallest * if exact { EXACT_TOLERANCE } else { BLURRED_TOLERANCE };
         let compound = lattice.compound(problem, periods, q);
-        let (cdf, surplus) = summed(compound.probabilities(lattice.window.clone(), tolerance));
+        let (cdf, surplus) = summed(compound.probabilities(lattice.window.clone(), tolerance), 0.0);
         Ok(Self { step, exact, blur, start: lattice.window.start, cdf, surplus, ..at_zero })
     }
 
@@ -77,8 +77,22 @@ impl Demand {
     ) -> Self {
         let at_zero = Self::at_zero(problem, periods, &problem.sizes.split(q));
         let chance_of_none = at_zero.chance_of_none.min(chances[0].max(0.0));
-        let (cdf, surplus) = summed(chances);
+        let (cdf, surplus) = summed(chances, 0.0);
         Self { step, exact: blur == 0.0, blur, chance_of_none, cdf, surplus, ..at_zero }
+    }
+
+    /// On the sizes' own lattice, from cell `start` on: with P(D ≤ start) and E(start − D)⁺, and
+    /// each cell's chance.
+    pub fn with_window(
+        self,
+        step: f64,
+        start: usize,
+        [below, left]: [f64; 2],
+        mut chances: Vec<f64>,
+    ) -> Self {
+        chances[0] = below;
+        let (cdf, surplus) = summed(chances, left);
+        Self { step, start, cdf, surplus, ..self }
     }
 
     /// The same where those chances include a debt with this mean.
@@ -100,7 +114,7 @@ impl Demand {
     }
 
     /// Enough of the distribution for a stock level of 0.
-    fn at_zero(problem: &Problem, periods: f64, local: &Split) -> Self {
+    pub fn at_zero(problem: &Problem, periods: f64, local: &Split) -> Self {
         let orders = problem.order_rate * periods * local.below[0];
         let chance_of_none = ln_chance_of_none(orders, problem.rate_variance).exp();
         Self {
@@ -175,9 +189,9 @@ impl Demand {
     }
 }
 
-/// P(D ≤ cell) and E(cell − D)⁺, from each cell's chance.
-fn summed(mut chances: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
-    let (mut below, mut left) = (0.0, 0.0);
+/// P(D ≤ cell) and E(cell − D)⁺, from each cell's chance and the latter at the first cell.
+fn summed(mut chances: Vec<f64>, mut left: f64) -> (Vec<f64>, Vec<f64>) {
+    let mut below = 0.0;
     let surplus = chances.iter_mut().map(|chance| {
         left += below;
         below += *chance;

@@ -6,7 +6,7 @@ use crate::{Error, Goal, Problem};
 use std::ops::Range;
 
 /// The sizes' own unit is the step while the window has no more cells than this.
-const MOST_EXACT_CELLS: f64 = 131_072.0;
+pub const MOST_EXACT_CELLS: f64 = 131_072.0;
 const MOST_CELLS: f64 = 524_288.0;
 /// Spreading sizes over cells may add this share to the variance, and so half of it to the cost.
 const ADDED_VARIANCE: f64 = 5e-4;

@@ -6,7 +6,7 @@ use super::lattice::Lattice;
 use crate::problem::Stock;
 use crate::search::Point;
 use crate::sizes::{Split, Table};
-use crate::special::{bisect, rising_root};
+use crate::special::{bisect, rising_root, root_on_lattice};
 use crate::{Error, Goal, Problem};
 
 /// Smaller tail probabilities would drown in the rounding of the distribution.
@@ -32,7 +32,7 @@ impl Found {
         }
         let local = problem.sizes.split(self.q).below;
         match self.at_hand {
-            Some(level) if level.split.below == local => Ok(level),
+            Some(level) if level.split.below == local => Ok(Level { q: self.q, ..level }),
             _ => Level::best(problem, self.q),
         }
     }
@@ -177,7 +177,12 @@ fn least_level(
         _ if top == 0.0 => Some(0.0),
         (Goal::FillRate(target), Some(before)) => {
             let spare = |level| fill_rate(problem, local, after, before, level) - target;
-            (spare(top) >= 0.0).then(|| rising_root(0.0, top, 0.6 * top, spare))
+            let start = after.start as f64 * after.step;
+            let low = if start > 0.0 && spare(start) < 0.0 { start } else { 0.0 };
+            (spare(top) >= 0.0).then(|| match after.exact && before.exact {
+                true => root_on_lattice(low, top, after.step, spare),
+                false => rising_root(low, top, low + 0.6 * (top - low), spare),
+            })
         }
         _ => after.quantile(problem.risk()),
     }

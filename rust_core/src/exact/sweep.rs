@@ -25,6 +25,7 @@ const MERGE: f64 = 1.12;
 const MOST_STEPS: usize = 64;
 /// With more orders above a, the steps have too many terms to pay.
 const MOST_ORDERS: f64 = 300.0;
+const FEW_SIZES: usize = 12;
 /// Beyond this many cells a size is no longer a whole number as a float.
 const LARGEST_CELL: f64 = 1e15;
 /// Poisson probabilities below this are dropped from a step.
@@ -52,6 +53,12 @@ pub struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
+    /// Whether it would beat trying the break quantities abreast.
+    pub fn is_quicker(problem: &Problem) -> bool {
+        let many_sizes = problem.sizes.discrete().is_some_and(|t| t.sizes().len() > FEW_SIZES);
+        many_sizes && problem.goal.is_cost() && problem.rate_variance == 0.0
+    }
+
     /// The sweep, if it suits the problem.
     pub fn new(problem: &'a Problem<'a>, no_rule: &Level) -> Option<Self> {
         let (table, Goal::ShortageCost(shortage_cost)) = (problem.sizes.discrete()?, problem.goal)

@@ -132,13 +132,9 @@ impl Network<'_> {
         let mut depots = Depots::new(self, level)?;
         let point = |&(i, q): &(usize, f64)| {
             let outcome = depots.outcome(i, level, q, None, Fineness::Full)?;
-            let Level { stock, split, .. } = &outcome.level;
-            Ok(CurvePoint {
-                inventory_cost: self.depots[i].inventory_cost(stock),
-                direct_cost: self.depots[i].direct_cost(split) + outcome.waiting_cost,
-                order_up_to: stock.order_up_to,
-                local_share: split.below[0],
-            })
+            let point =
+                CurvePoint::new(&self.depots[i], &outcome.level.split, &outcome.level.stock);
+            Ok(CurvePoint { direct_cost: point.direct_cost + outcome.waiting_cost, ..point })
         };
         points.iter().map(point).collect()
     }

@@ -3,18 +3,20 @@
 mod algorithm_3_1;
 mod algorithm_3_2;
 mod cost;
+mod fill;
 
 use crate::problem::Stock;
 use crate::search::{self, Point};
 use crate::sizes::{Sizes, Split};
-use crate::special::{rising_root, standard_normal};
+use crate::special::standard_normal;
 use crate::{Error, Goal, Problem};
 use cost::Cost;
+use fill::Fill;
 
 /// Up to this many separate sizes are tried one by one.
 const MOST_CANDIDATES: usize = 20_000;
-/// No fill rate needs more standard deviations of safety stock.
-const HIGHEST_Z: f64 = 10.0;
+/// From this fill rate on, the margin rises with the break quantity, and can guide the search.
+const STEADY_FILL_RATE: f64 = 0.8;
 
 /// u of Theorem 2.1: under the approximation, no break quantity above it is cheaper.
 pub fn upper_bound(problem: &Problem) -> Result<f64, Error> {
@@ -48,11 +50,7 @@ impl<'a> Normal<'a> {
             (Some(level), _) => stock_at(level, mean, sd),
             _ if sd == 0.0 => stock_at(0.0, 0.0, 0.0),
             (None, Some(standard)) => scaled(&standard, mean, sd),
-            (None, None) => {
-                let target = 1.0 - self.problem.risk();
-                let spare = |level| self.fill_rate(split, &stock_at(level, mean, sd)) - target;
-                stock_at(rising_root(0.0, mean + HIGHEST_Z * sd, mean + sd, spare), mean, sd)
-            }
+            (None, None) => stock_at(Fill::new(self.problem, split).level(), mean, sd),
         }
     }
 
@@ -89,9 +87,16 @@ impl<'a> Normal<'a> {
         if problem.order_rate == 0.0 || a == f64::INFINITY {
             return Ok(f64::INFINITY);
         }
+        let has_margin = matches!(sizes, Sizes::Gamma(_))
+            && matches!(problem.goal, Goal::FillRate(target) if target >= STEADY_FILL_RATE);
         let point = |q: f64| {
             let split = sizes.split(q);
-            Point::new(problem, q, &split, &self.stock(&split, None))
+            let stock = self.stock(&split, None);
+            let margin = || match stock.order_up_to > 0.0 {
+                true => Fill::new(problem, &split).margin(stock.order_up_to),
+                false => 0.0,
+            };
+            Point { margin: has_margin.then(margin), ..Point::new(problem, q, &split, &stock) }
         };
         let q = match self.standard {
             Some(standard) if sizes.discrete().is_none() && problem.rate_variance == 0.0 => {
@@ -108,7 +113,7 @@ impl<'a> Normal<'a> {
                     rising: self.standard.is_some(),
                     affordable: MOST_CANDIDATES,
                     jumps: false,
-                    smooth: false,
+                    smooth: has_margin,
                 };
                 search::minimise(problem, limits, point(sizes.reach()), |q| Ok(point(q)))?.q
             }

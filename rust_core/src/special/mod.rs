@@ -44,3 +44,23 @@ pub(crate) fn rising_root(mut low: f64, mut high: f64, guess: f64, f: impl Fn(f6
     }
     high
 }
+
+/// The same for a function that is straight between the multiples of `step`. `low` is one of them.
+pub(crate) fn root_on_lattice(low: f64, high: f64, step: f64, f: impl Fn(f64) -> f64) -> f64 {
+    let at = |cell: i64| (cell as f64 * step).min(high);
+    let (mut left, mut right) = ((low / step + 0.5) as i64, (high / step) as i64 + 1);
+    while right - left > 1 {
+        let middle = (left + right) / 2;
+        if f(at(middle)) < 0.0 {
+            left = middle;
+        } else {
+            right = middle;
+        }
+    }
+    let (short, spare) = (-f(at(left)), f(at(right)));
+    if short <= 0.0 {
+        at(left)
+    } else {
+        at(right) - (at(right) - at(left)) * spare / (short + spare)
+    }
+}
