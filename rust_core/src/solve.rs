@@ -173,7 +173,10 @@ fn normal_policy(
 ) -> Result<Policy, Error> {
     let split = problem.sizes.split(q);
     let stock = normal.stock(&split, level);
-    let no_rule = normal.stock(&problem.sizes.split(NO_RULE), None);
+    let no_rule = match level {
+        None if q == NO_RULE => stock,
+        _ => normal.stock(&problem.sizes.split(NO_RULE), None),
+    };
     policy(problem, q, &split, &stock, normal.fill_rate(&split, &stock), &no_rule)
 }
 

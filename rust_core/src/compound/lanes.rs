@@ -95,6 +95,10 @@ impl Lanes {
         advance(self);
     }
 
+    pub fn chance_of_none(&self, spell: usize, lane: usize) -> f64 {
+        self.chances[BLOCK - 1].0[spell][lane]
+    }
+
     /// P(sum = n) for these cells n.
     pub fn chances(&self, spell: usize, lane: usize, cells: Range<usize>) -> Vec<f64> {
         self.chances[BLOCK - 1..][cells].iter().map(|each| each.0[spell][lane]).collect()
@@ -102,7 +106,6 @@ impl Lanes {
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
-#[expect(clippy::needless_range_loop, reason = "plain indices let the loops become vector code")]
 fn advance(lanes: &mut Lanes) {
     let fused = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     let add = |sum: &mut Each, term: &Term, over_n: f64, earlier: &Each| {

@@ -114,13 +114,14 @@ impl<'a> Abreast<'a> {
     }
 
     fn level(&self, pass: &Pass, lane: usize, q: f64) -> Result<Level, Error> {
-        let problem = self.problem;
+        let (problem, split) = (self.problem, self.table.split(q));
         let within = |sums: Sums| {
             let demand = |spell: usize, periods: f64| {
                 let first = [sums.below.0[spell][lane], sums.surplus.0[spell][lane]];
                 let chances = pass.lanes.chances(spell, lane, sums.cell..sums.cell + WINDOW);
-                Demand::at_zero(problem, periods, &problem.sizes.split(q))
-                    .with_window(self.unit, sums.cell, first, chances)
+                let mean = problem.demand_moments(&split, periods).0;
+                let whole = [mean, pass.lanes.chance_of_none(spell, lane)];
+                Demand::from_window(whole, self.unit, sums.cell, first, chances)
             };
             let after = demand(HORIZON, problem.horizon());
             let before = demand(LEAD_TIME, problem.lead_time);

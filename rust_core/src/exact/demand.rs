@@ -81,23 +81,23 @@ impl Demand {
         Self { step, exact: blur == 0.0, blur, chance_of_none, cdf, surplus, ..at_zero }
     }
 
-    /// On the sizes' own lattice, from cell `start` on: with P(D ≤ start) and E(start − D)⁺, and
-    /// each cell's chance.
-    pub fn with_window(
-        self,
-        step: f64,
-        start: usize,
-        [below, left]: [f64; 2],
-        mut chances: Vec<f64>,
-    ) -> Self {
-        chances[0] = below;
-        let (cdf, surplus) = summed(chances, left);
-        Self { step, start, cdf, surplus, ..self }
-    }
-
     /// The same where those chances include a debt with this mean.
     pub fn owing(self, mean: f64) -> Self {
         Self { mean: self.mean + mean, ..self }
+    }
+
+    /// Local demand with this mean and chance of none on the sizes' own lattice, from cell `start`
+    /// on. `first` has P(D ≤ start) and E(start − D)⁺.
+    pub fn from_window(
+        [mean, chance_of_none]: [f64; 2],
+        step: f64,
+        start: usize,
+        first: [f64; 2],
+        mut chances: Vec<f64>,
+    ) -> Self {
+        chances[0] = first[0];
+        let (cdf, surplus) = summed(chances, first[1]);
+        Self { step, exact: true, blur: 0.0, mean, chance_of_none, start, cdf, surplus }
     }
 
     /// The highest level that can be looked up.
@@ -114,7 +114,7 @@ impl Demand {
     }
 
     /// Enough of the distribution for a stock level of 0.
-    pub fn at_zero(problem: &Problem, periods: f64, local: &Split) -> Self {
+    fn at_zero(problem: &Problem, periods: f64, local: &Split) -> Self {
         let orders = problem.order_rate * periods * local.below[0];
         let chance_of_none = ln_chance_of_none(orders, problem.rate_variance).exp();
         Self {
@@ -136,6 +136,7 @@ impl Demand {
     /// The stock point with order-up-to level `level`.
     ///
     /// Off the sizes' own lattice each cell's probability counts as spread evenly over the cell.
+    #[inline]
     pub fn stock(&self, level: f64) -> Stock {
         let x = level / self.step - self.start as f64;
         let (on_hand, service_level) = if level <= 0.0 {

@@ -6,8 +6,8 @@ use crate::special::standard_normal;
 
 /// No fill rate needs more standard deviations of safety stock.
 const HIGHEST_Z: f64 = 10.0;
-/// After a step of Newton's method shorter than this, in standard deviations, only rounding is left.
-const LAST_STEP: f64 = 1e-7;
+/// After a step of Halley's method shorter than this, in standard deviations, only rounding is left.
+const LAST_STEP: f64 = 2e-5;
 const MOST_STEPS: usize = 100;
 
 /// Local demand in so many periods.
@@ -63,7 +63,7 @@ impl<'a> Fill<'a> {
         }
     }
 
-    /// By Newton's method on the logarithm of the late units, halving where that would stray.
+    /// By Halley's method on the logarithm of the late units, halving where that would stray.
     pub fn level(&self) -> f64 {
         let Spell { mean, sd, .. } = self.after;
         let (mut low, mut high) = (0.0, mean + HIGHEST_Z * sd);
@@ -79,7 +79,10 @@ impl<'a> Fill<'a> {
             } else {
                 high = level;
             }
-            let step = (late / self.allowed_late).ln() * late / (after.chance - before.chance);
+            let fall = after.chance - before.chance;
+            let newton = (late / self.allowed_late).ln() * late / fall;
+            let bend = fall / late - 2.0 * (after.per_variance - before.per_variance) / fall;
+            let step = newton / (1.0 + 0.5 * newton * bend).clamp(0.5, 2.0);
             let is_inside = (low..=high).contains(&(level + step));
             if is_inside && step.abs() <= LAST_STEP * sd {
                 return level + step;

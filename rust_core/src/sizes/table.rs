@@ -160,6 +160,9 @@ impl Table {
             // The gap is open at its top. Stay clear of it, so that q survives being rounded.
             (Some(next), _) => low + 0.99 * (next - low),
         };
+        if high <= low {
+            return low;
+        }
         let y = if self.is_whole() { (margin() * (1.0 + 1e-12)).floor() } else { margin() };
         let placed = y.min(high).max(low);
         if self.count(placed) == count { placed } else { low }
