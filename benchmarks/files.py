@@ -23,6 +23,7 @@ _MEASURE = (
     "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
+_IOWA = "iowa_liquor.parquet"
 _GIGABYTE = 1e9 if sys.platform == "darwin" else 1e9 / 1024
 
 
@@ -34,6 +35,7 @@ def runs(*commands: list[object], rounds: int) -> list[tuple[float, float]]:
         took, peak = timed(lambda: subprocess.check_output(line))
         return took, int(peak) / _GIGABYTE
 
+    compileall.compile_dir(Path(bq.__file__).parent, quiet=1)  # as pip does on installing
     results = zip(*([once(command) for command in commands] for _ in range(rounds)), strict=True)
     return [(min(r[0] for r in each), max(r[1] for r in each)) for each in results]
 
@@ -53,7 +55,6 @@ def text_files(source: Path, folder: Path) -> None:
     plain.write_bytes(gzip.decompress(source.read_bytes()))
     copies(pl.read_csv(plain, infer_schema=False), 10).write_csv(large)
     os.sync()
-    compileall.compile_dir(Path(bq.__file__).parent, quiet=1)  # as pip does on installing
     pandas: list[object] = ["-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", plain]
     (ours, memory), (theirs, _), (ten, ten_memory) = runs(
         breakqty("plan", plain, "-o", out),
@@ -94,16 +95,31 @@ def text_files(source: Path, folder: Path) -> None:
 
 def plan_workbooks(source: Path, folder: Path) -> None:
     (plain := folder / "retail.csv").write_bytes(gzip.decompress(source.read_bytes()))
-    flags = ["--period=week", "--lead-time=2", "--holding-rate=0.25", "--fill-rate=0.98"]
-    flags += ["--direct-unit-cost=0", "--direct-order-cost=10", "-o", str(folder / "plan.xlsx")]
-    exports = {plain: 6, source.with_name("iowa_liquor.parquet"): 20}
+    exports = {plain: 6, source.with_name(_IOWA): 20}
     pandas: list[object] = ["-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", plain]
-    [(theirs, _)] = runs(pandas, rounds=3)
-    for export, most in exports.items():
-        [(ours, memory)] = runs(["-m", "breakqty", "plan", export, *flags], rounds=1)
-        figure = f"{ours / theirs:.1f} times ({seconds(ours)}), {memory:.2f} GB"
+    plans = [_for_a_fill_rate(export, folder / "plan.xlsx") for export in exports]
+    (theirs, _), *ours = runs(pandas, *plans, rounds=3)
+    for (export, most), (took, memory) in zip(exports.items(), ours, strict=True):
+        figure = f"{took / theirs:.1f} times ({seconds(took)}), {memory:.2f} GB"
         what = f"{export.name} to a workbook, beside pandas.read_csv of Online Retail"
-        report(what, figure, f"{most} times", ours <= most * theirs)
+        report(what, figure, f"{most} times", took <= most * theirs)
+
+
+def ten_iowas(retail: Path, folder: Path) -> None:
+    once, large, out = retail.with_name(_IOWA), folder / "ten.parquet", folder / "plan.csv"
+    lines = pl.read_parquet(once)
+    copied = (lines.with_columns(pl.col("item", "order") + f"-{i}") for i in range(10))
+    pl.concat(copied).write_parquet(large)
+    (small, _), (took, memory) = runs(*(_for_a_fill_rate(x, out) for x in (once, large)), rounds=2)
+    figure = f"{took / small:.1f} times ({seconds(took)} against {seconds(small)}), {memory:.2f} GB"
+    met = took <= 11 * small and memory < 4
+    report("Ten times Iowa to CSV, beside Iowa", figure, "11 times, 4 GB", met)
+
+
+def _for_a_fill_rate(export: Path, output: Path) -> list[object]:
+    flags = ["--period=week", "--lead-time=2", "--holding-rate=0.25", "--fill-rate=0.98"]
+    flags += ["--direct-unit-cost=0", "--direct-order-cost=10"]
+    return ["-m", "breakqty", "plan", export, *flags, "-o", output]
 
 
 def workbook(source: Path, folder: Path) -> None:

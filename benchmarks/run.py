@@ -30,6 +30,7 @@ WITH_DATA = {
     "network-replay": network.replay_iowa,
     "csv": files.text_files,
     "workbooks": files.plan_workbooks,
+    "ten-iowas": files.ten_iowas,
     "xlsx": files.workbook,
 }
 

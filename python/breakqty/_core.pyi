@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 __all__ = [
     "Laws",
     "__version__",
+    "distinct_sizes",
     "distribution",
     "gamma_quantile",
     "gamma_tails",
@@ -49,6 +50,9 @@ def solve_networks(
     threads: int,
     done: Callable[[float], None],
 ) -> tuple[list[str], NDArray[np.float64], list[tuple[int, str]]]: ...
+def distinct_sizes(
+    item: NDArray[np.uint32], size: NDArray[np.float64]
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]: ...
 def gamma_tails(shape: float, x: float) -> tuple[list[float], list[float]]: ...
 def gamma_quantile(shape: float, p: float) -> float: ...
 def distribution(

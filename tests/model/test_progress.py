@@ -21,6 +21,7 @@ class Notebook(io.StringIO):
 def drawn(monkeypatch, stream, path, quiet_seconds):
     monkeypatch.setattr(progress, "QUIET_SECONDS", quiet_seconds)
     monkeypatch.setattr(progress, "_REDRAW_SECONDS", 0)
+    monkeypatch.setenv("BREAKQTY_THREADS", "1")  # so that no two steps end together
     plan = bq.plan(synthetic.orders(items=4), **synthetic.SETTINGS)
     monkeypatch.setattr("sys.stderr", stream)
     plan.write(path / "plan.xlsx")

@@ -21,6 +21,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             _keep_every_letter(stream)
     gc.disable()  # a run is short and makes few cycles; collecting would take a tenth of it
+    # Between products its idle threads spin, and take the processors from ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from . import commands
 

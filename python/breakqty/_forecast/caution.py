@@ -67,9 +67,9 @@ def learn(
 ) -> Caution:
     """`units` has, for each item, those in one of `series`."""
     errors = _errors(series, forecasts, test, lives)
-    lesson = errors.weight[:, teachers] * test.lesson_weight(errors.last_bin)
-    squared, mean = errors.squared, errors.mean[:, teachers]
-    bursts, drift = _catalogue(mean, squared[:, teachers], lesson)
+    lesson = errors.weight.take(teachers, axis=1) * test.lesson_weight(errors.last_bin)
+    squared, mean = errors.squared, errors.mean.take(teachers, axis=1)
+    bursts, drift = _catalogue(mean, squared.take(teachers, axis=1), lesson)
     surprise = squared / (errors.mean * (bursts + drift * errors.mean))
 
     own = [_own_errors(errors, surprise, test, half_life) for half_life in _ERROR_HALF_LIVES]
@@ -80,9 +80,9 @@ def learn(
     prior = np.r_[[_ERROR_PRIOR] * len(own), np.zeros(len(tables) - len(own))]
 
     # A Gamma regression of the squared errors.
-    rows = learning.design([table[:, teachers][errors.origin] for table in tables])
-    weight, outcome = lesson.ravel(), surprise[:, teachers].ravel()
-    curvature, firmness = (rows * weight) @ rows.T, np.full(prior.size, _RATIO_FIRMNESS)
+    rows = learning.design([table.take(teachers, axis=1)[errors.origin] for table in tables])
+    weight, outcome = lesson.ravel(), surprise.take(teachers, axis=1).ravel()
+    curvature, firmness = learning.curvature(rows, weight), np.full(prior.size, _RATIO_FIRMNESS)
     weights = prior
     for _ in range(_ROUNDS + 1):
         left = np.minimum(outcome / learning.bounded_exp(weights @ rows), _LARGEST_SURPRISE)
@@ -92,7 +92,7 @@ def learn(
     record = Record(
         mean=mean.ravel(),
         variance=learning.bounded_exp(weights @ rows) * (mean * (bursts + drift * mean)).ravel(),
-        outcome=errors.outcome[:, teachers].ravel(),
+        outcome=errors.outcome.take(teachers, axis=1).ravel(),
         weight=weight,
         units=np.tile(units[teachers], len(mean)),
     )

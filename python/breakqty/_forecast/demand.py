@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model import engine
+from .._model import background, engine
 from .._model.parameters import Floats, Numbers
 from . import rates, sizes
 from .history import History
@@ -75,5 +75,7 @@ def forecast(history: History, demand: str, horizon: float, families: Families =
         seen = sizes.Seen(history)
         rate, volume_per_order = rates.adaptive(history, seen, horizon, families)
         size = seen.coming(volume_per_order)
-    laws = engine.Laws.observed(size.values, size.weights, size.offsets.tolist(), engine.threads())
+    laws = engine.Laws.observed(
+        size.values, size.weights, size.offsets.tolist(), background.threads()
+    )
     return Forecast(rate, size, laws)

@@ -11,6 +11,7 @@ from .lives import Lives
 from .signals import Signal
 
 _ROUNDS = 4
+_COLUMNS_AT_ONCE = 2048
 _LONGEST_STEP = 1.0
 _LARGEST_EXPONENT = 5.0
 _SURPRISE = 0.15
@@ -36,11 +37,12 @@ def forecasts(
     """
     past = test.origins[:-1]
     following = test.ahead(past, test.judged_weights)
-    outcome = (following @ series[:, teachers]).ravel()
-    base = (following.sum(axis=1, keepdims=True) * average[:-1, teachers]).ravel()
-    weight = (lives.alive(past)[:, teachers] * test.lesson_weight(past)).ravel()
+    outcome = (following @ series.take(teachers, axis=1)).ravel()
+    base = (following.sum(axis=1, keepdims=True) * average[:-1].take(teachers, axis=1)).ravel()
+    weight = (lives.alive(past).take(teachers, axis=1) * test.lesson_weight(past)).ravel()
     tables = [*(signal.values for signal in signals), np.ones((len(average), 1))]
-    rows = design([np.broadcast_to(table, average.shape)[:-1, teachers] for table in tables])
+    # A table with one column holds for every item.
+    rows = design([table[:-1].take(teachers, axis=1, mode="clip") for table in tables])
     prior = np.array([*(signal.prior for signal in signals), 0.0])
     shares = [_PRIOR_SHARE_IF_SHARED * signal.is_shared for signal in signals]
     pull = np.array([*shares, _PRIOR_SHARE_OF_BIAS]) + _PRIOR_SHARE_PER_ORIGIN * test.origins.size
@@ -50,15 +52,23 @@ def forecasts(
         mean = base * bounded_exp(weights @ rows)
         trust = weight / (1 + _SURPRISE * mean)
         firmness = _PRIOR_ORDERS + pull * np.sum(trust * mean) / past.size
-        curvature = (rows * (trust * mean)) @ rows.T
         slope = rows @ (trust * (outcome - mean))
-        weights = newton_step(weights, slope, curvature, prior, firmness)
+        weights = newton_step(weights, slope, curvature(rows, trust * mean), prior, firmness)
     return average * combined(weights, tables)
 
 
 def design(tables: Sequence[Floats]) -> Floats:
     """A row for each table."""
     return np.array([table.ravel() for table in tables])
+
+
+def curvature(rows: Floats, weight: Floats) -> Floats:
+    """The weighted products of the rows with each other, in pieces that stay in the cache."""
+    total = np.zeros((len(rows), len(rows)))
+    for start in range(0, weight.size, _COLUMNS_AT_ONCE):
+        some = slice(start, start + _COLUMNS_AT_ONCE)
+        total += (rows[:, some] * weight[some]) @ rows[:, some].T
+    return total
 
 
 def combined(weights: Floats, tables: Sequence[Floats]) -> Floats:

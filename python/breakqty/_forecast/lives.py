@@ -24,11 +24,15 @@ class Lives(NamedTuple):
 
     def exposure(self, weights: Floats) -> Floats:
         """For each row of weights on the bins, their sum over each item's life."""
-        from_bin_on = weights[:, ::-1].cumsum(axis=1)[:, ::-1]
-        return from_bin_on[:, self.born]
+        return from_bin_on(weights).take(self.born, axis=1)
 
     def alive(self, bins: NDArray[np.int64]) -> Flags:
         return bins[:, None] >= self.born
+
+
+def from_bin_on(weights: Floats) -> Floats:
+    """For each row of weights on the bins, their sums from each bin on."""
+    return weights[:, ::-1].cumsum(axis=1)[:, ::-1].copy()
 
 
 def of(orders: Floats) -> Lives:

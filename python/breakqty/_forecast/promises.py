@@ -4,10 +4,12 @@ Variances say little about rare surges, and a high target hangs on those. So the
 given Gamma levels for the target, and their variances are scaled until those would have met it.
 """
 
+import functools
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from .._model import engine
 from .._model.parameters import Floats
 
 _SURGES = (1.3, 2.0), (1.0, 2.0)
@@ -51,30 +53,42 @@ class Record:
     def _least_factor(self, goal: str, risk: float, horizon: float) -> float:
         if not self.weight.sum():
             return 1.0
-        levels, shape = _levels(goal, risk, horizon), np.log(self.mean**2 / self.variance)
-        excesses = []
+        levels, ln_shape = _levels(goal, risk, horizon), np.log(self.mean**2 / self.variance)
+        weight = self.weight * self.units if goal == "fill_rate" else self.weight
+        excesses: list[float] = []
         for factor in _FACTORS:
-            level = self.mean * np.interp(shape - np.log(factor), np.log(_SHAPES), levels)
+            level = self.mean * _looked_up(levels, ln_shape - np.log(factor))
             if goal == "service_level":
-                missed = self.weight * ((self.outcome > level) - risk)
+                missed = weight * ((self.outcome > level) - risk)
             else:
-                demand = self.outcome / horizon
-                late = np.minimum(np.maximum(self.outcome - level, 0), self.outcome)
-                missed = self.weight * self.units * (late - risk * demand)
+                late = np.maximum(self.outcome - level, 0)
+                missed = weight * (late - risk / horizon * self.outcome)
             excesses.append(missed.sum() - _BENEFIT_OF_DOUBT * np.sqrt(np.sum(missed**2)))
+            if excesses[-1] < 0:
+                break
         falling = np.minimum.accumulate(excesses)
-        return float(np.interp(0, -falling, _FACTORS))
+        return float(np.interp(0, -falling, _FACTORS[: falling.size]))
 
 
+def _looked_up(levels: Floats, ln_shape: Floats) -> Floats:
+    """Straight between the shapes. Their logarithms are evenly spaced, which spares a search."""
+    first, last = np.log(_SHAPES[[0, -1]])
+    place = (np.clip(ln_shape, first, last) - first) * ((_SHAPES.size - 1) / (last - first))
+    before = place.astype(np.intp)
+    rise = np.diff(levels, append=levels[-1])
+    found: Floats = levels.take(before) + (place - before) * rise.take(before)
+    return found
+
+
+@functools.lru_cache
 def _levels(goal: str, risk: float, horizon: float) -> Floats:
     """For Gamma demand with mean 1 and each of the shapes, the level that meets the goal."""
-    from scipy.special import gammaincc
-
     low, high = np.zeros(_SHAPES.size), np.full(_SHAPES.size, _FURTHEST)
     for _ in range(_BISECTIONS):
         level = (low + high) / 2
-        missed = gammaincc(_SHAPES, _SHAPES * level)
+        above = [engine.gamma_tails(a, a * x)[1] for a, x in zip(_SHAPES, level, strict=True)]
+        missed, volume_above = np.array(above).T
         if goal == "fill_rate":
-            missed = horizon * (gammaincc(_SHAPES + 1, _SHAPES * level) - level * missed)
+            missed = horizon * (volume_above - level * missed)
         low, high = np.where(missed > risk, (level, high), (low, level))
     return high

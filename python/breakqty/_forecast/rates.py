@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._model import progress
 from .._model.parameters import Floats, Numbers
 from . import backtest, caution, learning, signals, weekdays
 from . import bins as binning
@@ -66,9 +67,12 @@ def adaptive(
     bins = binning.count(history, seen.volumes())
     lives, teachers = living.of(bins.orders), backtest.teachers(bins.orders)
     test = backtest.Backtest(len(bins.orders), horizon / bins.periods, _stays(history.period))
+    progress.done(0.1)
 
-    of_orders = signals.of(bins.orders, test, lives, bins.per_year, families)
-    of_volume = signals.of(bins.volume, test, lives, bins.per_year, families)
+    with progress.step(0.1, 0.35):
+        of_orders = signals.of(bins.orders, test, lives, bins.per_year, families)
+    with progress.step(0.35, 0.6):
+        of_volume = signals.of(bins.volume, test, lives, bins.per_year, families)
     # The number of orders is the steadier sign, so the volume may follow it too.
     borrowed = [Signal(each.values, 0.0) for each in of_orders.all if not each.is_shared]
     learn_from = (test, lives, teachers)
@@ -76,6 +80,7 @@ def adaptive(
     volume = learning.forecasts(
         bins.volume, of_volume.average, [*of_volume.all, *borrowed], *learn_from
     )
+    progress.done(0.75)
     bursts, drift, record = caution.learn(bins.volume, volume, of_orders, *learn_from, seen.units)
 
     stopped = lives.stopped & (of_orders.season < _SEASON_STARTS)

@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._model import progress
 from .._model.parameters import Floats
 from .backtest import Backtest
-from .lives import Lives
+from .lives import Lives, from_bin_on
 
 Families = Sequence[NDArray[np.int64]]
 """Ways of grouping the items, from coarse to fine; each has a number for each item."""
@@ -31,6 +32,8 @@ _NEXT_TO_NONE = 0.1
 _CROWDING = 0.3
 """In a pool, an item with r orders a bin counts 1 / (1 + this × r) times, or it would rule it."""
 
+_ITEMS_AT_ONCE = 2048
+"""Tables of so many stay in the processor's cache."""
 _YEARS = 4
 _YEAR_FADES = 0.7
 _LEAST_BINS_BEFORE = 3
@@ -104,30 +107,45 @@ def _past_years(series: Floats, test: Backtest, lives: Lives, year: float) -> Fl
     sums = np.zeros((2, 2, test.origins.size, series.shape[1]))
     for years_ago in range(1, _YEARS + 1):
         then = test.origins - round(years_ago * year)
-        if then[-1] < _LEAST_BINS_BEFORE:
+        then = then[then >= _LEAST_BINS_BEFORE]
+        if not then.size:
             break
-        counts = (then[:, None] >= _LEAST_BINS_BEFORE) & lives.alive(then)
-        weight = counts * _YEAR_FADES ** (years_ago - 1)
+        # These tables have a column for each bin in which an item may be born.
+        weight = (then[:, None] >= np.arange(test.bins)) * _YEAR_FADES ** (years_ago - 1)
         around = test.ahead(then, np.ones(round(year)), skip=-_LEVEL_LAGS)
-        level = weight * (around @ series) / np.maximum(lives.exposure(around), 1)
+        per_bin = weight / np.maximum(from_bin_on(around), 1)
         in_force = test.in_force[: round(year)]  # any further would be the origin's own future
         windows = test.ahead(then, in_force), test.back(then, _RUN_UP_HALF_LIFE)
-        for (seen, expected), window in zip(sums, windows, strict=True):
-            seen += weight * (window @ series)
-            expected += level * lives.exposure(window)
+        shares = [per_bin * from_bin_on(window) for window in windows]
+        for start in range(0, series.shape[1], _ITEMS_AT_ONCE):
+            some = slice(start, start + _ITEMS_AT_ONCE)
+            part, born = series[:, some], lives.born[some]
+            total, counts = _product(around, part), weight.take(born, axis=1)
+            for window, share, (seen, expected) in zip(windows, shares, sums, strict=True):
+                seen[-then.size :, some] += counts * _product(window, part)
+                expected[-then.size :, some] += total * share.take(born, axis=1)
+        progress.done(years_ago / (_YEARS + 1))
     return sums
+
+
+def _product(weights: Floats, series: Floats) -> Floats:
+    """Their matrix product, without the bins at either end that have no weight."""
+    used = np.flatnonzero(weights.any(axis=0))
+    span = slice(used[0], used[-1] + 1) if used.size else slice(0)
+    return weights[:, span] @ series[span]
 
 
 def _seasons(sums: Floats, share: Floats, families: Families, priors: _Priors) -> list[Signal]:
     """The catalogue's season, then what each family adds to that, then what the item adds."""
     seen, expected = sums
-    ratio = _pooled(seen * share, expected * share)
+    counted = seen * share
+    ratio = _pooled(counted, expected * share)
     found = [Signal(np.log(ratio), priors.catalogue, is_shared=True)]
-    expected = expected * ratio
+    expected *= ratio
     for family in families:
-        ratio = _pooled(seen * share, expected * share, family)
+        ratio = _pooled(counted, expected * share, family)
         found.append(Signal(np.log(ratio), priors.family))
-        expected = expected * ratio
+        expected *= ratio
     own = (seen + _ORDERS_FOR_A_SEASON) / (expected + _ORDERS_FOR_A_SEASON)
     prior = priors.item * _beyond_chance(seen[-1], expected[-1])
     return [*found, Signal(np.log(own), prior)]
@@ -149,4 +167,4 @@ def _pooled(seen: Floats, expected: Floats, family: NDArray[np.int64] | None = N
         return np.array([np.bincount(family, row) for row in table], float)
 
     ratio = (total(seen) + _ORDERS_FOR_MANY) / (total(expected) + _ORDERS_FOR_MANY)
-    return ratio if family is None else ratio[:, family]
+    return ratio if family is None else ratio.take(family, axis=1)

@@ -4,9 +4,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
+from .._model import engine
 from .._model.parameters import Floats
 from .history import History
 
@@ -53,14 +53,8 @@ class Seen:
 
     def __init__(self, history: History) -> None:
         self._history = history
-        # Ranks of the sizes pack with the item into one number, which sorts quickly.
-        rank = pl.Series(history.size).rank("dense").cast(pl.UInt64)
-        packed = pl.Series(history.item).cast(pl.UInt64) * (history.size.size + 1) + rank
-        self._of_order = (packed.rank("dense") - 1).to_numpy().astype(np.intp)
+        self._of_order, self._item, self._size = engine.distinct_sizes(history.item, history.size)
         self._orders = np.bincount(self._of_order).astype(float)
-        an_order = np.zeros(self._orders.size, np.intp)
-        an_order[self._of_order] = np.arange(self._of_order.size)
-        self._item, self._size = history.item[an_order].astype(np.intp), history.size[an_order]
 
     def _total(self, values: Floats) -> Floats:
         return np.bincount(self._item, values, self._history.items).astype(float)

@@ -2,16 +2,17 @@
 
 import contextlib
 import math
-import os
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .._core import Laws as Laws
+from .._core import distinct_sizes as distinct_sizes
+from .._core import gamma_tails as gamma_tails
 from .._core import solve as solve_rows
 from .._core import solve_networks as solve_groups
-from . import progress
+from . import background, progress
 from .errors import InputError
 from .parameters import METHOD, Floats, Numbers
 
@@ -40,7 +41,7 @@ def solve(task: Task, method: str, laws: Laws | None, inputs: Mapping[str, Numbe
         name: value if isinstance(value, float) else np.ravel(np.broadcast_to(value, shape))
         for name, value in inputs.items()
     }
-    workers = threads() if rows > 1 else 1
+    workers = background.threads() if rows > 1 else 1
     method = METHOD.check(method)
     with progress.work("Solving") if rows > 1 else contextlib.nullcontext():
         names, table, failures = solve_rows(task, method, laws, flat, rows, workers, progress.done)
@@ -54,7 +55,10 @@ def solve_networks(
     """The same for depots, of which those from one offset up to the next share a warehouse."""
     flat = {name: x if isinstance(x, float) else np.ravel(x) for name, x in inputs.items()}
     with progress.work("Solving"):
-        names, table, failures = solve_groups(task, laws, flat, offsets, threads(), progress.done)
+        # One large network takes seconds, and the core looks up only between networks.
+        names, table, failures = background.awaited(
+            lambda: solve_groups(task, laws, flat, offsets, background.threads(), progress.done)
+        )
     return Solution(dict(zip(names, table.T, strict=True)), dict(failures))
 
 
@@ -67,20 +71,6 @@ def broadcast_shape(inputs: Mapping[str, Numbers]) -> tuple[int, ...]:
     except ValueError:
         found = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise InputError(f"the arrays' shapes do not broadcast together: {found}") from None
-
-
-def threads() -> int:
-    """The processors this process may use, capped by BREAKQTY_THREADS."""
-    if hasattr(os, "sched_getaffinity"):
-        available = len(os.sched_getaffinity(0))
-    else:
-        available = os.cpu_count() or 1
-    cap = os.environ.get("BREAKQTY_THREADS", "").strip()
-    if not cap:
-        return available
-    if not cap.isdecimal() or int(cap) < 1:
-        raise InputError(f"BREAKQTY_THREADS must be a whole number, 1 or more, but is {cap!r}")
-    return min(int(cap), available)
 
 
 def total_cost(point: Columns) -> Floats:

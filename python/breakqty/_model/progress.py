@@ -3,9 +3,8 @@
 import contextlib
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from dataclasses import dataclass
 
 QUIET_SECONDS = 2.0
 _REDRAW_SECONDS = 0.25
@@ -20,9 +19,11 @@ class _Line:
     def __init__(self, doing: str) -> None:
         self._doing, self._start = doing, time.monotonic()
         self._next, self._width = self._start + QUIET_SECONDS, 0
+        self._share = 0.0
 
     def draw(self, share: float) -> None:
         now = time.monotonic()
+        self._share = share = max(share, self._share)
         if now < self._next:
             return
         self._next = now + _REDRAW_SECONDS
@@ -43,52 +44,52 @@ class _Line:
         print(f"\r{text}", end="", file=sys.stderr, flush=True)
 
 
-@dataclass(frozen=True)
-class _Span:
-    """The shares of the whole work between which the step in hand lies."""
-
-    line: _Line
-    start: float
-    end: float
-
-    def at(self, share: float) -> float:
-        return self.start + share * (self.end - self.start)
+Listener = Callable[[float], None]
+_LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
-_SPAN: ContextVar[_Span | None] = ContextVar("span", default=None)
+@contextlib.contextmanager
+def told_to(listener: Listener | None) -> Iterator[None]:
+    """The listener hears what share is done. It goes by the most that it has heard."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
 
 
 @contextlib.contextmanager
 def work(doing: str) -> Iterator[None]:
     """A piece of work that may take long. Within another, it is only a step of that."""
-    if _SPAN.get() or not _is_watched():
+    if _LISTENER.get() or not _is_watched():
         yield
         return
     line = _Line(doing)
-    token = _SPAN.set(_Span(line, 0.0, 1.0))
     try:
-        yield
+        with told_to(line.draw):
+            yield
     finally:
-        _SPAN.reset(token)
         line.erase()
 
 
 @contextlib.contextmanager
 def step(start: float, end: float) -> Iterator[None]:
     """The part of the work in hand between these shares of it."""
-    span = _SPAN.get()
-    token = _SPAN.set(span and _Span(span.line, span.at(start), span.at(end)))
-    try:
+    outer = _LISTENER.get()
+    with told_to((lambda share: outer(start + share * (end - start))) if outer else None):
         yield
         done(1.0)
-    finally:
-        _SPAN.reset(token)
+
+
+def aside() -> contextlib.AbstractContextManager[None]:
+    """Small work whose own steps do not count."""
+    return step(0, 0)
 
 
 def done(share: float) -> None:
-    """Tells that this share of the step in hand is done."""
-    if span := _SPAN.get():
-        span.line.draw(span.at(share))
+    """Tells that this share of the step in hand is done. Unwanted work ends here."""
+    if listener := _LISTENER.get():
+        listener(share)
 
 
 def _is_watched() -> bool:

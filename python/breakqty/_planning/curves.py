@@ -1,11 +1,10 @@
 """Every item's cost at every break quantity, and the range that is nearly as good as the best."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from .._forecast.sizes import Sizes
 from .._model import engine
 from .._model.parameters import Floats
 from .solver import Solver
@@ -16,16 +15,13 @@ ROUNDING = 1e-9
 
 
 def points(
-    solver: Solver, items: NDArray[np.int64], policies: engine.Columns, places: Iterable[int]
+    solver: Solver, items: NDArray[np.int64], policies: engine.Columns, places: NDArray[np.int64]
 ) -> pl.DataFrame:
     """The curves of the items at these places, by `place` and `break_quantity`.
 
     A cost holds up to the item's next point. `allowed` is whether enough orders stay local.
     """
-    sizes, best = solver.forecast.sizes, policies["break_quantity"]
-    grids = {place: _grid(sizes.of(items[place]), best[place]) for place in places}
-    place = np.repeat(list(grids), [grid.size for grid in grids.values()])
-    quantities = np.concatenate(list(grids.values()))
+    place, quantities = _grid(solver.forecast.sizes, items, policies["break_quantity"], places)
     found = solver.points(items, policies, place, quantities)
     least_share = solver.settings.columns["min_local_share"][items[place]]
     columns = {
@@ -38,15 +34,26 @@ def points(
     return pl.DataFrame(columns).drop_nans("cost")
 
 
-def _grid(sizes: Floats, best: float) -> Floats:
-    """Zero, the best break quantity and the item's sizes; of very many, a spread of them."""
-    seen = np.unique(sizes)
-    if seen.size > _MOST_POINTS:
-        by_rank = np.linspace(0, seen.size - 1, _MOST_POINTS // 2).astype(int)
-        by_size = np.searchsorted(seen, np.geomspace(seen[0], seen[-1], _MOST_POINTS // 2)[:-1])
-        seen = seen[np.r_[by_rank, by_size]]
-    marks = [0, best] if best < np.inf else [0]
-    return np.unique(np.r_[marks, seen])
+def _grid(
+    sizes: Sizes, items: NDArray[np.int64], best: Floats, places: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], Floats]:
+    """Places and break quantities: for each place zero, its best and its item's sizes."""
+    seen = [_spread(sizes.of(item)) for item in items[places]]
+    place = np.r_[places, places, np.repeat(places, [each.size for each in seen])]
+    quantity = np.concatenate([np.zeros(places.size), best[places], *seen])
+    grid = pl.DataFrame({"place": place, "q": quantity}).filter(pl.col("q").is_finite())
+    grid = grid.unique().sort("place", "q")
+    return grid["place"].to_numpy(), grid["q"].to_numpy()
+
+
+def _spread(sizes: Floats) -> Floats:
+    """The sizes, or a spread of them if very many differ."""
+    seen = np.unique(sizes) if sizes.size > _MOST_POINTS else sizes
+    if seen.size <= _MOST_POINTS:
+        return seen
+    by_rank = np.linspace(0, seen.size - 1, _MOST_POINTS // 2).astype(int)
+    by_size = np.searchsorted(seen, np.geomspace(seen[0], seen[-1], _MOST_POINTS // 2)[:-1])
+    return seen[np.r_[by_rank, by_size]]
 
 
 def near_best(curves: pl.DataFrame, policies: engine.Columns) -> tuple[Floats, Floats]:

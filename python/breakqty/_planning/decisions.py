@@ -39,7 +39,7 @@ def curve(plan: Solved, item: str, location: str | None) -> Curve:
 def curve_at(plan: Solved, place: int) -> Curve:
     """The curve of the item at this place in `plan.items`."""
     best = Policy(**{name: float(plan.policies[name][place]) for name in POLICY_FIELDS})
-    points = curves.points(plan.solver, plan.items, plan.policies, [place])
+    points = curves.points(plan.solver, plan.items, plan.policies, np.array([place]))
     columns = {column.name: column.to_numpy() for column in points.filter("allowed")}
     return new_curve(columns, best, steps=True)
 

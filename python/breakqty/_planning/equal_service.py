@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from .._model import background, progress
 from .._model.engine import Columns
 from .ledger import Ledger
 
@@ -34,6 +35,7 @@ class _Line:
         self.points = [self._at(scale) for scale in _CHARTED]
 
     def _at(self, scale: float) -> _Point:
+        progress.done(0)
         sums = self._ledger.sums(np.where(self._items, scale, 1.0))
         return _Point(scale, _service(sums, self._items, self._measure), _cost(sums, self._items))
 
@@ -77,17 +79,21 @@ def compare(ledgers: dict[str, Ledger], unscaled: dict[str, Columns], goals: Col
     measure = max(targets, key=lambda name: targets[name].sum())
     costed = ~np.isnan(goals["shortage_cost"])
     charted = targets[measure] if targets[measure].any() else costed
-    costs, rows = {}, []
-    for policy, ledger in ledgers.items():
-        line = _Line(ledger, charted, measure)
-        rows += [(policy, point.service, point.cost) for point in line.points]
-        costs[policy] = _cost(unscaled[policy], costed)
+
+    def scaled(policy: str) -> tuple[float, list[_Point]]:
+        line = _Line(ledgers[policy], charted, measure)
+        cost = _cost(unscaled[policy], costed)
         for name, items in targets.items():
             if policy == "plan":
-                costs[policy] += _cost(ours, items)
+                cost += _cost(ours, items)
             elif items.any():
-                own = line if name == measure else _Line(ledger, items, name)
-                costs[policy] += own.cost_at(_service(ours, items, name))
+                own = line if name == measure else _Line(ledgers[policy], items, name)
+                cost += own.cost_at(_service(ours, items, name))
+        return cost, line.points
+
+    found = dict(zip(ledgers, background.for_each(scaled, ledgers), strict=True))
+    costs = {policy: cost for policy, (cost, _) in found.items()}
+    rows = [(policy, x.service, x.cost) for policy, (_, points) in found.items() for x in points]
     return Comparison(
         costs, pl.DataFrame(rows, ["policy", "service", "cost"], orient="row"), measure
     )

@@ -36,7 +36,7 @@ class Solved:
     @cached_property
     def points(self) -> pl.DataFrame:
         """Of every item's cost curve."""
-        return curves.points(self.solver, self.items, self.policies, range(self.items.size))
+        return curves.points(self.solver, self.items, self.policies, np.arange(self.items.size))
 
     @cached_property
     def whole(self) -> Columns:
@@ -94,7 +94,7 @@ def _figures(
     shown = {name: policies[name] for name in (*POLICY_FIELDS, "order_up_to_without_rule")}
     today = job.settings.current(items)
     if today is not None:
-        with progress.step(1, 1):
+        with progress.aside():
             now = solver.costs(items, today)["cost"]
         shown |= {"current_break_quantity": today, "current_cost": now}
     return _spread(job, items, shown)

@@ -17,7 +17,7 @@ from .job import Job
 from .ledger import Rule
 from .solver import Solver
 
-_PLAN_DONE = 0.9
+_PLAN_DONE = 0.8
 """Roughly, the share of a review's work that is done once the plan is made."""
 _LEAST_VARIATION = 1e-12
 
@@ -29,8 +29,8 @@ def make_all(job: Job, past: History, recent: History) -> dict[str, Rule]:
         solver = job.solver(recent if job.demand == "steady" else past)
     with progress.step(job.forecast_share, _PLAN_DONE):
         plan = solver.solve("compare", items)
-    with progress.step(_PLAN_DONE, _PLAN_DONE):
-        return _beside_rivals(job, solver, items, plan, (past, recent))
+    with progress.aside():
+        return _beside_rivals(job, solver, items, plan, past, recent)
 
 
 def _beside_rivals(
@@ -38,11 +38,13 @@ def _beside_rivals(
     solver: Solver,
     items: NDArray[np.int64],
     plan: engine.Solution,
-    histories: tuple[History, History],
+    past: History,
+    recent: History,
 ) -> dict[str, Rule]:
-    past, recent = histories
     costs = job.settings.inputs(items)
-    textbook = costs | _as_normal(*_plain_moments(recent, items)) | {"break_quantity": math.inf}
+    always = _totals(past, items)
+    lately = always if recent.start == past.start else _totals(recent, items)
+    textbook = costs | _as_normal(*_plain_moments(lately)) | {"break_quantity": math.inf}
     solutions = {
         "textbook": engine.solve("evaluate", "normal", None, textbook),
         "no_rule": _without_rule(plan),
@@ -53,14 +55,14 @@ def _beside_rivals(
     if today is not None:
         solutions["current"] = solver.solve("evaluate", items, break_quantity=today)
 
-    smoothed = _as_normal(*smoothing.moments(_totals(past, items), past.period, costs["lead_time"]))
+    smoothed = _as_normal(*smoothing.moments(always, past.period, costs["lead_time"]))
     solutions["smoothing"] = engine.solve("evaluate", "normal", None, textbook | smoothed)
 
     # The policies are compared on the same items.
     solved_by_all = ~np.isnan([each.columns["cost"] for each in solutions.values()]).any(axis=0)
     ours, plain = solver.forecast.demand[items], _mean(textbook)
     demands = {"textbook": plain, "paper": plain, "smoothing": _mean(smoothed)}
-    warehouses = _usual_warehouses(solver, items, past, recent)
+    warehouses = _usual_warehouses(solver, items, always, lately, past.period)
     rules = {}
     for name, solution in solutions.items():
         local = solution.columns["local_volume_share"] * (costs["lead_time"] + 1)
@@ -87,7 +89,7 @@ def _without_rule(plan: engine.Solution) -> engine.Solution:
 
 
 def _usual_warehouses(
-    solver: Solver, items: NDArray[np.int64], past: History, recent: History
+    solver: Solver, items: NDArray[np.int64], always: Floats, lately: Floats, period: str
 ) -> dict[str, Columns]:
     """The warehouse's level by each usual method, on all its demand and with its depots' goal."""
     if not solver.settings.has_warehouse or not items.size:
@@ -104,10 +106,11 @@ def _usual_warehouses(
         "lead_time": np.maximum(lead_time - 1, 0),
         "holding_cost": np.where(is_free, 1.0, holding),
     }
-    lately, always = (np.add.reduceat(_totals(x, items), starts, axis=1) for x in (recent, past))
     moments = {
-        "textbook": (lately.mean(axis=0), lately.var(axis=0, ddof=1)),
-        "smoothing": smoothing.moments(always, past.period, inputs["lead_time"]),
+        "textbook": _plain_moments(np.add.reduceat(lately, starts, axis=1)),
+        "smoothing": smoothing.moments(
+            np.add.reduceat(always, starts, axis=1), period, inputs["lead_time"]
+        ),
     }
     found = {}
     for name, (mean, variance) in moments.items():
@@ -138,14 +141,16 @@ def _as_gamma(past: History, items: NDArray[np.int64]) -> Columns:
 def _totals(past: History, items: NDArray[np.int64]) -> Floats:
     """The units ordered, with a row for each period and a column for each of `items`."""
     periods = max(round(past.periods), 2)
+    column = np.full(past.items, items.size)  # one more column takes all the others
+    column[items] = np.arange(items.size)
+    width = items.size + 1
     of_day = np.minimum(past.time(np.arange(past.start, past.stop)) + ROUNDING, periods - 1)
-    cells = (of_day.astype(int) * past.items).take(past.day - past.start) + past.item
-    totals = np.bincount(cells, past.size, past.items * periods).astype(float, copy=False)
-    return totals.reshape(periods, past.items)[:, items]
+    cells = (of_day.astype(int) * width).take(past.day - past.start) + column.take(past.item)
+    totals = np.bincount(cells, past.size, width * periods).astype(float, copy=False)
+    return totals.reshape(periods, width)[:, :-1]
 
 
-def _plain_moments(past: History, items: NDArray[np.int64]) -> tuple[Floats, Floats]:
-    totals = _totals(past, items)
+def _plain_moments(totals: Floats) -> tuple[Floats, Floats]:
     return totals.mean(axis=0), totals.var(axis=0, ddof=1)
 
 

@@ -1,6 +1,8 @@
 """Walks forward through a history: plans from the past only, and charges what really happened."""
 
+import functools
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +11,7 @@ import polars as pl
 
 from .._forecast.history import History
 from .._forecast.periods import DAYS_PER_PERIOD, ROUNDING, YEAR, as_date
-from .._model import progress
+from .._model import background, progress
 from .._model.errors import InputError
 from .._model.parameters import Floats
 from .._reading import hindsight
@@ -24,6 +26,8 @@ _LEAST_CHARGED = 3
 _GOLDEN_RATIO = 0.6180339887
 """Its multiples spread evenly over the fractions, however many are taken."""
 _DAY_MARGIN = 0.001
+_PLANNED, _BOOKED = 0.88, 0.94
+"""Roughly, the shares of the time until the policies are made, and their accounts."""
 
 
 class _Schedule(NamedTuple):
@@ -39,21 +43,9 @@ class _Schedule(NamedTuple):
 @progress.work("Replaying")
 def run(job: Job) -> ReplayResult:
     history = job.history
-    lookback, length, every, first_days = _schedule(history, _lead_times(job))
-    rules: dict[str, list[ledger.Rule]] = {}
-    prices = job.settings.own_prices
-    for review in range(0, length, every):
-        today = first_days[review + lookback]
-        known = hindsight.as_of(job.book, today)
-        past = _history(known, history).between(history.start, today)
-        if job.settings.uses_order_prices:
-            prices = _first_prices(known, prices, today)
-        then = replace(job, settings=job.settings.with_prices(prices))
-        with progress.step(review / (length + every), (review + every) / (length + every)):
-            made = policies.make_all(then, past, past.between(first_days[review], today))
-        for policy, rule in made.items():
-            rules.setdefault(policy, []).append(rule)
-
+    lookback, length, every, first_days = schedule = _schedule(history, _lead_times(job))
+    with progress.step(0, _PLANNED):
+        rules, prices = _rules(job, schedule)
     whole = _history(hindsight.as_of(job.book, history.stop), history)
     future = whole.between(first_days[lookback], first_days[-1])
     settings = job.settings.with_prices(prices)
@@ -61,15 +53,19 @@ def run(job: Job) -> ReplayResult:
     network = networks.of(job.book.labels) if settings.has_warehouse else None
     orders = ledger.Orders(future.item, _times(history, future) - lookback, future.size)
     clock = ledger.Clock(orders, length, costs["lead_time"])
-    ledgers = {
-        policy: ledger.Ledger(clock, made, every, costs, network) for policy, made in rules.items()
-    }
+
+    def opened(made: list[ledger.Rule]) -> ledger.Ledger:
+        return ledger.Ledger(clock, made, every, costs, network)
+
+    with progress.step(_PLANNED, _BOOKED):
+        ledgers = dict(zip(rules, background.for_each(opened, rules.values()), strict=True))
     sums = {policy: each.sums() for policy, each in ledgers.items()}
     table, totals = ledger.tables(job.book.labels, sums)
     if table.is_empty():
         raise InputError("no item has orders early enough to plan from and try on later periods")
     charged = float(sums["plan"]["periods"].max())
-    fair = equal_service.compare(ledgers, sums, costs)
+    with progress.step(_BOOKED, 1):
+        fair = equal_service.compare(ledgers, sums, costs)
     at_equal_service = pl.Series(list(fair.costs.values())).fill_nan(None) / charged
     return ReplayResult(
         table=table,
@@ -82,6 +78,27 @@ def run(job: Job) -> ReplayResult:
         lookback=lookback,
         basis=job.basis,
     )
+
+
+def _rules(job: Job, schedule: _Schedule) -> tuple[dict[str, list[ledger.Rule]], Floats]:
+    """Each policy's rule from each review that plans anew, and the items' prices."""
+    history, prices = job.history, job.settings.own_prices
+    reviews = range(0, schedule.length, schedule.replan_every)
+
+    def rounds() -> Iterator[Callable[[], dict[str, ledger.Rule]]]:
+        nonlocal prices
+        for review in reviews:
+            today = schedule.first_days[review + schedule.lookback]
+            known = hindsight.as_of(job.book, today)
+            past = _history(known, history).between(history.start, today)
+            if job.settings.uses_order_prices:
+                prices = _first_prices(known, prices, today)
+            then = replace(job, settings=job.settings.with_prices(prices))
+            recent = past.between(schedule.first_days[review], today)
+            yield functools.partial(policies.make_all, then, past, recent)
+
+    made = background.side_by_side(rounds(), len(reviews))
+    return {policy: [each[policy] for each in made] for policy in made[0]}, prices
 
 
 def _lead_times(job: Job) -> Floats:

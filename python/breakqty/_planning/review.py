@@ -7,10 +7,10 @@ from .._model import progress
 from .._model.errors import InputError
 from . import curves, decisions, replay
 from .plan import Solved
-from .records import ReplayResult, Review
+from .records import Review
 
 _CURVES = 6
-_REPLAYED = 0.8
+_REPLAYED = 0.9
 """Roughly, the share of the time that the replay takes."""
 
 
@@ -22,26 +22,20 @@ def review(plan: Solved) -> Review:
         replayed, why_no_replay = None, str(error)
     with progress.step(_REPLAYED, 1):
         rows = _rows(plan)
-    with progress.step(1, 1):
-        return _completed(plan, rows, replayed, why_no_replay)
-
-
-def _completed(
-    plan: Solved, rows: pl.DataFrame, replayed: ReplayResult | None, why_no_replay: str
-) -> Review:
     largest_gains = rows.filter(pl.col("gain") > 0).head(_CURVES)
     groupings = [name for name in plan.job.basis.labels if name != "item"]
     if plan.job.master:
         groupings += plan.job.master.groups
-    return Review(
-        plan=plan.result,
-        rows=rows.drop("row", "place"),
-        curves=[decisions.curve_at(plan, place) for place in largest_gains["place"]],
-        common=decisions.common_break_quantity(plan, None),
-        common_by={by: decisions.common_break_quantity(plan, by) for by in groupings},
-        replay=replayed,
-        why_no_replay=why_no_replay,
-    )
+    with progress.aside():
+        return Review(
+            plan=plan.result,
+            rows=rows.drop("row", "place"),
+            curves=[decisions.curve_at(plan, place) for place in largest_gains["place"]],
+            common=decisions.common_break_quantity(plan, None),
+            common_by={by: decisions.common_break_quantity(plan, by) for by in groupings},
+            replay=replayed,
+            why_no_replay=why_no_replay,
+        )
 
 
 def _rows(plan: Solved) -> pl.DataFrame:

@@ -28,7 +28,7 @@ def fill(sheet: Sheet, data: Sheet, curves: Sequence[Curve], labels: Sequence[st
         "the dashed line is the cost without the rule."
     )
     frames = [_steps(curve, label) for curve, label in zip(curves, labels, strict=True)]
-    data.frozen_table(pl.concat(frames))
+    data.freeze(data.table(pl.concat(frames)))
     rows_before = 0
     for place, (curve, frame) in enumerate(zip(curves, frames, strict=True)):
         chart = _chart(data, curve, rows_before, frame.height)

@@ -18,7 +18,7 @@ from . import files
 
 Destination = str | os.PathLike[str]
 
-_REVIEWED = 0.8
+_REVIEWED = 0.9
 """Roughly, the share of a workbook's time that goes to working out what it shows."""
 _DOTS_PER_INCH = 130
 _LIKE_A_FORMULA = r"^[=+\-@\t\r]"
@@ -32,7 +32,8 @@ def write_plan(plan: Solved, path: Destination) -> None:
         with progress.work("Writing the workbook"):
             with progress.step(0, _REVIEWED):
                 reviewed = review(plan)
-            plan_workbook.write(reviewed, file)
+            with progress.step(_REVIEWED, 1):
+                plan_workbook.write(reviewed, file)
 
     _write(plan.result.flat_table, workbook, path, plan.result.basis.files)
 
@@ -41,7 +42,8 @@ def write_replay(replay: ReplayResult, path: Destination) -> None:
     def workbook(file: Path) -> None:
         from . import replay_workbook
 
-        replay_workbook.write(replay, file)
+        with progress.work("Writing the workbook"):
+            replay_workbook.write(replay, file)
 
     _write(replay.table, workbook, path, replay.basis.files)
 

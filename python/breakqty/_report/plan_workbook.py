@@ -55,7 +55,7 @@ def write(review: Review, path: Path) -> None:
         summary_sheet.add(book, review, gainers)
         _add_plan(book, review)
         if (warehouse := review.plan.warehouse) is not None:
-            Sheet(book, "Warehouse").frozen_table(warehouse)
+            Sheet(book, "Warehouse").long_table(warehouse)
         curve_sheet = Sheet(book, "Cost curves", [22] * 7) if review.curves else None
         _add_common(book, review)
         if review.replay:
@@ -70,7 +70,7 @@ def write(review: Review, path: Path) -> None:
 def _add_plan(book: Book, review: Review) -> None:
     rows = review.rows.with_columns(pl.when(pl.col("saving").is_finite()).then("saving"))
     columns = [name for name in _PLAN_COLUMNS if name in rows.columns]
-    Sheet(book, "Plan").frozen_table(rows.select(*review.plan.basis.labels, *columns))
+    Sheet(book, "Plan").long_table(rows.select(*review.plan.basis.labels, *columns))
 
 
 def _add_common(book: Book, review: Review) -> None:

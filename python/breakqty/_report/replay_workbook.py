@@ -25,7 +25,7 @@ def write(replay: ReplayResult, path: Path) -> None:
     with sheets.book(path, words.unit(replay.basis)) as book:
         sheet = add_totals(book, replay, with_warnings=True)
         basis_sheets.add_assumptions(sheet, replay.basis)
-        Sheet(book, "Items").frozen_table(_named(replay.table))
+        Sheet(book, "Items").long_table(_named(replay.table))
         basis_sheets.add_input(book, replay.basis)
 
 

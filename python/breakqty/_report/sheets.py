@@ -1,6 +1,7 @@
 """Building blocks of a workbook: headings, text and native tables. Text stays text."""
 
 import contextlib
+import io
 import math
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,9 +11,11 @@ from typing import Any
 import polars as pl
 import xlsxwriter
 
+from .._model import background
 from .._model.display import NO_LIMIT
 from .._model.errors import InputError
 from .columns import TEXT, heading_and_format
+from .long_table import LongWorksheet
 
 BLUE, ORANGE, GREY = "#1F4E79", "#D9730D", "#7F7F7F"
 PALE_YELLOW = "#FFF2B3"
@@ -21,6 +24,7 @@ _TITLE_POINTS, _HEADING_POINTS, _LINE_POINTS = 18, 13, 15
 _NARROWEST, _WIDEST = 13, 60
 _TWO_LINE_LETTERS = 26
 _FILTER_FROM_ROWS = 16
+_ROWS_PER_SECOND = 15_000
 _HEADER = {"bold": 1, "text_wrap": 1, "valign": "top", "bg_color": BLUE, "color": "white"}
 
 
@@ -51,12 +55,16 @@ class Book:
 
 @contextlib.contextmanager
 def book(path: Path, period: str = "period") -> Iterator[Book]:
-    workbook = xlsxwriter.Workbook(path, {"in_memory": True})
+    content = io.BytesIO()
+    workbook = xlsxwriter.Workbook(content, {"in_memory": True})
     yield Book(workbook, period)
-    try:
-        workbook.close()
-    except xlsxwriter.exceptions.FileCreateError as error:
-        raise error.args[0] from None
+    rows = sum(sheet.dim_rowmax or 0 for sheet in workbook.worksheets())
+    background.awaited(workbook.close, 1 + rows / _ROWS_PER_SECOND)
+    if not all(sheet.is_written for sheet in workbook.worksheets()):
+        raise RuntimeError(
+            f"XlsxWriter {xlsxwriter.__version__} left out rows; install an older one"
+        )
+    path.write_bytes(content.getvalue())
 
 
 class Sheet:
@@ -64,7 +72,7 @@ class Sheet:
 
     def __init__(self, book: Book, name: str, widths: Sequence[float] = ()) -> None:
         self.book, self.name, self.row, self.widths = book, name, 0, list(widths)
-        self.cells = book.workbook.add_worksheet(name)
+        self.cells = book.workbook.add_worksheet(name, LongWorksheet)
         self.cells.hide_gridlines(2)
         self.cells.set_landscape()
         self.cells.fit_to_pages(1, 0)
@@ -101,24 +109,36 @@ class Sheet:
         self.row += 1
 
     def table(self, frame: pl.DataFrame, formats: Mapping[str, str] | None = None) -> int:
-        """A native table. Returns the row of its header."""
+        """A native table, which charts may refer to. Returns the row of its header."""
+        top = self.row
+        styles = self._empty_table(frame, formats or {}, frame.height)
+        for column, (values, style) in enumerate(zip(frame, styles, strict=True)):
+            for row, value in enumerate(values.to_list(), top + 1):
+                self.write(row, column, value, style)
+        return top
+
+    def long_table(self, frame: pl.DataFrame) -> None:
+        """A native table with a frozen header, as the last thing on its sheet."""
+        top = self.row
+        self.cells.fill_last_table(top, frame, self._empty_table(frame, {}, rows=1))
+        self.freeze(top)
+
+    def _empty_table(self, frame: pl.DataFrame, formats: Mapping[str, str], rows: int) -> list[Any]:
+        """Lays the table out with its header and so many rows, and returns each column's style."""
         top = self.row
         if top + frame.height >= _MOST_ROWS:
             raise InputError(
                 f"{frame.height:,} rows do not fit a worksheet; write .csv or .parquet"
             )
-        columns = []
+        columns, styles = [], []
         for column, values in enumerate(frame):
             heading, number = heading_and_format(values, self.book.period)
-            if formats:
-                number = formats.get(values.name, number)
+            number = formats.get(values.name, number)
             alignment = _alignment(column, number)
             columns.append(
                 {"header": heading, "header_format": self.book.style(**_HEADER, **alignment)}
             )
-            style = self.book.style(num_format=number, **alignment)
-            for row, value in enumerate(values.to_list(), top + 1):
-                self.write(row, column, value, style)
+            styles.append(self.book.style(num_format=number, **alignment))
             if column >= len(self.widths):
                 self.cells.set_column(column, column, _width(values))
         long_headings = any(len(each["header"]) > _TWO_LINE_LETTERS for each in columns[1:])
@@ -128,13 +148,12 @@ class Sheet:
             "style": "Table Style Light 1",
             "autofilter": frame.height >= _FILTER_FROM_ROWS,
         }
-        self.cells.add_table(top, 0, top + max(frame.height, 1), frame.width - 1, options)
+        self.cells.add_table(top, 0, top + max(rows, 1), frame.width - 1, options)
         self.row += max(frame.height, 1) + 1
-        return top
+        return styles
 
-    def frozen_table(self, frame: pl.DataFrame) -> None:
-        """A long table, whose header and first column stay in view and on every printed page."""
-        top = self.table(frame)
+    def freeze(self, top: int) -> None:
+        """The header in this row and the first column stay in view, and on every printed page."""
         self.cells.freeze_panes(top + 1, 1)
         self.cells.repeat_rows(top)
 

@@ -13,7 +13,7 @@ from .sheets import Sheet
 
 def write(table: pl.DataFrame, path: Path) -> None:
     with sheets.book(path) as book:
-        Sheet(book, "Result").frozen_table(table)
+        Sheet(book, "Result").long_table(table)
 
 
 def write_sensitivity(result: Sensitivity, path: Path) -> None:

@@ -2,8 +2,8 @@
 
 use crate::guarded;
 use breakqty_core::parallel;
-use breakqty_core::sizes::{Sizes, Table};
-use numpy::PyReadonlyArray1;
+use breakqty_core::sizes::{Sizes, Table, distinct};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -58,4 +58,22 @@ impl Laws {
         let table = guarded(|| build(sizes, masses).with_second_moment(second_moment));
         Ok(Self(vec![Some(Sizes::Table(table.map_err(PyValueError::new_err)?))]))
     }
+}
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+/// Each item's different sizes: every order's place among them, and their items and sizes.
+#[pyfunction]
+pub fn distinct_sizes<'py>(
+    py: Python<'py>,
+    item: PyReadonlyArray1<'py, u32>,
+    size: PyReadonlyArray1<'py, f64>,
+) -> PyResult<(Array<'py, i64>, Array<'py, i64>, Array<'py, f64>)> {
+    let (item, size) = (item.as_slice()?, size.as_slice()?);
+    let found = py.detach(|| guarded(|| distinct(item, size))).map_err(PyValueError::new_err)?;
+    Ok((
+        found.of_order.into_pyarray(py),
+        found.items.into_pyarray(py),
+        found.sizes.into_pyarray(py),
+    ))
 }

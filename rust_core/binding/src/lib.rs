@@ -21,7 +21,7 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, &'static str> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|_| FAULT)
 }
 
-/// P(a, x), P(a + 1, x), P(a + 2, x) and Q(a, x), Q(a + 1, x), for the comparison with mpmath.
+/// P(a, x), P(a + 1, x), P(a + 2, x) and Q(a, x), Q(a + 1, x).
 #[pyfunction]
 fn gamma_tails(shape: f64, x: f64) -> ([f64; 3], [f64; 2]) {
     IncompleteGamma::new(shape).tails(x)
@@ -53,6 +53,7 @@ fn distribution<'py>(
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<laws::Laws>()?;
+    module.add_function(wrap_pyfunction!(laws::distinct_sizes, module)?)?;
     module.add_function(wrap_pyfunction!(batch::solve, module)?)?;
     module.add_function(wrap_pyfunction!(networks::solve_networks, module)?)?;
     module.add_function(wrap_pyfunction!(gamma_tails, module)?)?;

@@ -1,10 +1,12 @@
 //! Laws of the order size Y.
 
+mod distinct;
 mod gamma;
 mod rounded;
 mod table;
 mod unit;
 
+pub use distinct::{Distinct, distinct};
 pub use gamma::Gamma;
 pub use table::Table;
 pub(crate) use unit::common_unit;

@@ -1,23 +1,24 @@
 """Workbooks: xlsx, xlsm, xlsb, xls and ods."""
 
 import functools
-import threading
 import zipfile
-from concurrent.futures import Future, wait
 from typing import NamedTuple
 
 import fastexcel
 import polars as pl
 from lxml import etree
 
-from ..._model import progress
+from ..._model import background, progress
 from ..._model.errors import InputError, listed
 from .. import limits
 from ..table import Marks, Request, Table
 from . import grids, xlsx
 from .grids import Choice, Grid
 
-_POLL_SECONDS = 0.1
+_BYTES_PER_SECOND = 4e6
+"""Roughly, of the file; the reader does not tell how far it is."""
+_LOADED = 0.8
+"""Roughly, the share of the time until the sheets have been loaded as text."""
 
 
 class _Loaded(NamedTuple):
@@ -41,7 +42,12 @@ def _read(name: str, data: bytes, request: Request) -> Table:
     names = grids.wanted(book.sheet_names, request)
     areas = {sheet: parts[sheet].area() for sheet in names if sheet in parts}
     too_large = [sheet for sheet, area in areas.items() if area > limits.SHEET_CELLS]
-    loaded = {sheet: _load(book, sheet, "string") for sheet in names if sheet not in too_large}
+    wanted = [sheet for sheet in names if sheet not in too_large]
+    with progress.step(0, _LOADED):
+        loaded = background.awaited(
+            lambda: {sheet: _load(book, sheet, "string") for sheet in wanted},
+            len(data) / _BYTES_PER_SECOND,
+        )
     candidates = [_grid(book, sheet, each) for sheet, each in loaded.items()]
     choice = None
     if not too_large or any(grid.cells.height for grid in candidates):
@@ -73,7 +79,7 @@ def _bytes(parts: dict[str, xlsx.Sheet], choice: Choice) -> int:
 def _grid(book: fastexcel.ExcelReader, sheet: str, loaded: _Loaded) -> Grid:
     @functools.cache
     def as_type(kind: fastexcel.DType) -> pl.DataFrame:
-        return _load(book, sheet, kind).cells
+        return background.awaited(lambda: _load(book, sheet, kind)).cells
 
     def true_numbers(place: int) -> pl.Series:
         # Read as booleans, numbers have a value and text has none.
@@ -84,23 +90,14 @@ def _grid(book: fastexcel.ExcelReader, sheet: str, loaded: _Loaded) -> Grid:
 
 
 def _load(book: fastexcel.ExcelReader, sheet: str, kind: fastexcel.DType) -> _Loaded:
-    """That takes seconds and heeds no Ctrl-C, so another thread does it while this one waits."""
-    result: Future[_Loaded] = Future()
-
-    def work() -> None:
-        try:
-            loaded = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes=kind)
-            cells = loaded.to_polars()
-            cells.columns = [str(place) for place in range(cells.width)]
-            first = loaded.selected_columns[0].absolute_index if cells.width else 0
-            result.set_result(_Loaded(cells, loaded.visible == "visible", first))
-        except BaseException as error:  # a panic in the reader is no Exception
-            result.set_exception(fastexcel.FastExcelError(str(error) or repr(error)))
-
-    threading.Thread(target=work, daemon=True).start()
-    while not wait([result], timeout=_POLL_SECONDS).done:
-        progress.done(0)  # the reader does not tell how far it is
-    return result.result()
+    try:
+        loaded = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes=kind)
+        cells = loaded.to_polars()
+    except BaseException as error:  # a panic in the reader is no Exception
+        raise fastexcel.FastExcelError(str(error) or repr(error)) from None
+    cells.columns = [str(place) for place in range(cells.width)]
+    first = loaded.selected_columns[0].absolute_index if cells.width else 0
+    return _Loaded(cells, loaded.visible == "visible", first)
 
 
 def _with_errors(choice: Choice, errors: xlsx.Errors) -> Choice:
