@@ -92,16 +92,16 @@ def test_textbook_and_plan_match_a_simulation_that_uses_only_public_calls():
 @pytest.mark.parametrize("period", ["working_day", "week", "month"])
 def test_no_future_order_leaks_into_a_plan(period, monkeypatch):
     def plans(lines):
-        made, plan_all = [], policies.make_all
+        made, plan_all = {}, policies.make_all
 
         def recorded(job, past, recent):
-            made.append((past.stop, plan_all(job, past, recent)))
-            return made[-1][1]
+            made[past.stop] = plan_all(job, past, recent)
+            return made[past.stop]
 
         with monkeypatch.context() as patch:
             patch.setattr(policies, "make_all", recorded)
             replay(lines, period=period, lead_time=1, current_break_quantity=20)
-        return made
+        return sorted(made.items())
 
     before = plans(LINES)
     cut = pl.col("date").to_physical() >= before[2][0]
@@ -130,12 +130,12 @@ def test_a_plan_sees_an_order_until_it_is_cancelled(monkeypatch):
     largest, plan_all = [], policies.make_all
 
     def recorded(job, past, recent):
-        largest.append(past.size.max())
+        largest.append((past.stop, past.size.max()))
         return plan_all(job, past, recent)
 
     monkeypatch.setattr(policies, "make_all", recorded)
     replay(pl.concat([LINES, giant, cancellation], how="vertical_relaxed"))
-    assert [size == 9000 for size in largest] == [True] * 3 + [False] * 4
+    assert [size == 9000 for _, size in sorted(largest)] == [True] * 3 + [False] * 4
 
 
 def test_equal_service_is_what_the_rival_costs_when_asked_for_more():

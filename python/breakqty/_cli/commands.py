@@ -1,6 +1,7 @@
 """All the commands, under one parser."""
 
 from .._core import __version__
+from .._model import progress
 from . import excel, histories, items, paper
 from .parser import Parser
 
@@ -16,5 +17,6 @@ def run() -> int | None:
     for module in (histories, items, paper, excel):
         module.register(parser)
     options = vars(parser.parse_args())
-    code: int | None = options.pop("run")(**options)
+    with progress.one_wait():
+        code: int | None = options.pop("run")(**options)
     return code

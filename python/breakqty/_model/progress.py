@@ -5,12 +5,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from dataclasses import dataclass
 
 QUIET_SECONDS = 2.0
 _REDRAW_SECONDS = 0.25
-_LEAST_SHARE = 0.02
-"""With less done than this, no time left is guessed."""
+_LEAST_SHARE, _LEAST_SECONDS = 0.02, 0.5
+"""With less done than this, or sooner, no time left is guessed."""
 _MINUTES_FROM = 90
+_BEGAN: ContextVar[float | None] = ContextVar("began", default=None)
 
 
 class _Line:
@@ -18,7 +20,7 @@ class _Line:
 
     def __init__(self, doing: str) -> None:
         self._doing, self._start = doing, time.monotonic()
-        self._next, self._width = self._start + QUIET_SECONDS, 0
+        self._next, self._width = (_BEGAN.get() or self._start) + QUIET_SECONDS, 0
         self._share = 0.0
 
     def draw(self, share: float) -> None:
@@ -28,7 +30,7 @@ class _Line:
             return
         self._next = now + _REDRAW_SECONDS
         text = f"{self._doing}: {share:.0%}"
-        if share >= _LEAST_SHARE:
+        if share >= _LEAST_SHARE and now - self._start >= _LEAST_SECONDS:
             left = (now - self._start) * (1 - share) / share
             text += (
                 f", {left / 60:.0f} min left" if left > _MINUTES_FROM else f", {left:.0f} s left"
@@ -46,6 +48,30 @@ class _Line:
 
 Listener = Callable[[float], None]
 _LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@dataclass
+class _Step:
+    """Passes on what it hears, as a share of the work that it is part of."""
+
+    outer: Listener
+    start: float
+    end: float
+    share: float = 0.0
+
+    def __call__(self, share: float) -> None:
+        self.share = max(share, self.share)
+        self.outer(self.start + self.share * (self.end - self.start))
+
+
+@contextlib.contextmanager
+def one_wait() -> Iterator[None]:
+    """Pieces of work that follow each other, and so share their quiet seconds."""
+    token = _BEGAN.set(time.monotonic())
+    try:
+        yield
+    finally:
+        _BEGAN.reset(token)
 
 
 @contextlib.contextmanager
@@ -76,9 +102,15 @@ def work(doing: str) -> Iterator[None]:
 def step(start: float, end: float) -> Iterator[None]:
     """The part of the work in hand between these shares of it."""
     outer = _LISTENER.get()
-    with told_to((lambda share: outer(start + share * (end - start))) if outer else None):
+    with told_to(_Step(outer, start, end) if outer else None):
         yield
         done(1.0)
+
+
+def rest() -> contextlib.AbstractContextManager[None]:
+    """What is left of the step in hand."""
+    outer = _LISTENER.get()
+    return step(outer.share if isinstance(outer, _Step) else 0, 1)
 
 
 def aside() -> contextlib.AbstractContextManager[None]:

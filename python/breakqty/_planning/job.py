@@ -41,7 +41,7 @@ class Job:
     @property
     def forecast_share(self) -> float:
         """Roughly, the part of a plan's time that its forecast takes."""
-        return 0.05 if self.settings.has_warehouse else 0.3
+        return 0.05 if self.settings.has_warehouse else 0.2 if self.demand == "steady" else 0.65
 
     def solver(self, history: History) -> Solver:
         """For the demand that `history` foretells."""

@@ -17,7 +17,7 @@ from .job import Job
 from .ledger import Rule
 from .solver import Solver
 
-_PLAN_DONE = 0.8
+_PLAN_DONE = 0.85
 """Roughly, the share of a review's work that is done once the plan is made."""
 _LEAST_VARIATION = 1e-12
 

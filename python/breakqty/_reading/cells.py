@@ -82,7 +82,12 @@ class Cells:
             values, codes = _categories_used(column)
         else:
             values = column.drop_nulls().unique().sort()
-            codes = (column.rank("dense") - 1).fill_null(len(values)).to_numpy()
+            places = pl.int_range(len(values), dtype=pl.UInt32, eager=True)
+            codes = (
+                column.replace_strict(values, places, default=len(values))
+                .cast(pl.UInt32)
+                .to_numpy()
+            )
         return Cells(header, values.extend_constant(None, 1), codes)
 
     @cached_property

@@ -4,8 +4,12 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from .._model import progress
 from .cells import Cells, is_plain
 from .table import Table
+
+_LOADED = 0.4
+"""Roughly, the share of the time until the columns are there, and only need numbering."""
 
 
 class Columns:
@@ -22,13 +26,15 @@ class Columns:
         missing = sorted({*places, *needed} - set(self._cells))
         if not missing:
             return
-        loaded = self.table.load(missing)
+        with progress.step(0, _LOADED):
+            loaded = self.table.load(missing)
         self.rows = loaded.select("line", "overfull")
-        for place in missing:
+        for count, place in enumerate(missing, 1):
             column = loaded.drop_in_place(str(place))
             if place not in needed and not is_plain(column.dtype):
                 column = pl.repeat(None, len(column), dtype=pl.String, eager=True)
             self._cells[place] = Cells.of(self.headers[place], column)
+            progress.done(_LOADED + (1 - _LOADED) * count / len(missing))
 
     def __getitem__(self, place: int) -> Cells:
         self.fetch([place])

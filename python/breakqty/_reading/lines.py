@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from .._model import progress
 from .._model.errors import InputError
 from . import choice, dates, reasons, unreadable
 from .cells import Cells
@@ -29,6 +30,8 @@ from .table import Table
 _CLUES = (*kinds.ROLES, "unit", "stock_quantity", "line_number", "schedule", "fee", "amount")
 """Columns that are loaded along with the line's own, to spare another pass over the file."""
 _LEAST_TIMES_OF_DAY = 10
+_FETCHED, _LAID_OUT = 0.7, 0.85
+"""Roughly, the shares of the time until the columns are loaded, and the lines laid out."""
 
 
 @dataclass(frozen=True)
@@ -52,14 +55,17 @@ class Lines:
 
 def read(table: Table, options: ReadOptions) -> Lines:
     columns = Columns(table)
-    chosen = choice.choose(columns, options.named_columns)
+    with progress.aside():
+        chosen = choice.choose(columns, options.named_columns)
     wanted = filters.find(options, table.headers)
     draft = Draft(columns, chosen.places, options)
     clues = [place for role in _CLUES for place in draft.others(role)]
     clues += draft.others("description")[:1]
-    columns.fetch([*clues, *(each.place for each in wanted)], needed=draft.places.values())
+    with progress.step(0, _FETCHED):
+        columns.fetch([*clues, *(each.place for each in wanted)], needed=draft.places.values())
 
-    _lay_out(draft)
+    with progress.step(_FETCHED, _LAID_OUT):
+        _lay_out(draft)
     problems = unreadable.judge(draft)
     filters.apply(draft, wanted)
     told = kinds.apply(draft)

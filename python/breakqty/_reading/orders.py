@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from .._model import progress
+from .._model import background, progress
 from .._model.errors import InputError
 from . import hindsight, limits, lines, reasons, rules, sources
 from .book import Account, OrderBook, Revised
@@ -21,7 +21,7 @@ _LABELS = ("item", "location")
 _CODE_RANGE = 2**32
 _DAY_RANGE = 2**20
 """Codes and days stay below these, so two of them pack into one number that sorts quickly."""
-_LOADED = 0.7
+_LOADED = 0.6
 """Roughly, the share of the time that goes to the sources, before they are joined."""
 _HARMLESS_RETURNS = 5
 
@@ -34,18 +34,25 @@ def read(source: object, options: ReadOptions) -> OrderBook:
     singles = sources.expand(source)
     parts: list[lines.Lines] = []
     for number, single in enumerate(singles):
-        shares = (_LOADED * done / len(singles) for done in (number, number + 1))
-        with progress.step(*shares), sources.opened(single, request) as table:
-            parts.append(lines.read(table, options))
-        del table  # it holds the file's bytes
+        with progress.step(_LOADED * number / len(singles), _LOADED * (number + 1) / len(singles)):
+            parts.append(_lines(single, request, options))
         so_far = sum(part.frame.height for part in parts)
         limits.require(so_far, limits.ROWS, "the number of lines")
-    return _assemble(parts, options, sources.files_among(singles))
+    with progress.step(_LOADED, 1):
+        return background.awaited(lambda: _assemble(parts, options, sources.files_among(singles)))
+
+
+def _lines(source: object, request: Request, options: ReadOptions) -> lines.Lines:
+    # On millions of lines one call of polars takes seconds, so another thread makes them.
+    with sources.opened(source, request) as table, progress.rest():
+        return background.awaited(lambda: lines.read(table, options))
 
 
 def _assemble(parts: list[lines.Lines], options: ReadOptions, files: list[Path]) -> OrderBook:
     frame, spellings = _joined(parts)
+    progress.done(0.3)
     as_read, frame = frame, rules.apply(frame)
+    progress.done(0.45)
     is_revised = hindsight.revised(as_read, frame)
     revised_lines = as_read.filter(is_revised)
     del as_read
@@ -69,6 +76,7 @@ def _assemble(parts: list[lines.Lines], options: ReadOptions, files: list[Path])
     frame = frame.select(
         "key", "quantity", *spellings, pl.col("^price$"), day=day, used=used, revised=is_revised
     )
+    progress.done(0.6)
     # One fixed order, so that no sum depends on how the file was sorted.
     by_item_and_day = pl.col("key").cast(pl.Int64) * _DAY_RANGE + pl.col("day")
     frame = frame.filter("used").sort(by_item_and_day, "quantity")

@@ -20,8 +20,6 @@ from ..table import HEADER_SEARCH_ROWS, Request, Table
 _SEPARATORS = ",;\t|"
 _CHUNK_BYTES = 2**18
 _BLOCK_BYTES = 2**24
-_PARSED = 0.6
-"""Roughly, the share of the time for one file that goes to parsing it."""
 _BATCH_ROWS = 100_000
 
 
@@ -112,7 +110,7 @@ def _blocks(data: bytes, skip: int) -> Iterator[memoryview]:
         while stream.readline().count(b'"') % 2:
             pass  # a cell may go on in the next line
         yield memoryview(data)[start : stream.tell()]
-        progress.done(_PARSED * min(stream.tell() / len(data), 1))
+        progress.done(min(stream.tell() / len(data), 1))
         if stream.tell() >= len(data):
             return
 
