@@ -143,7 +143,7 @@ pub fn minimise(
     let exhaustive = table.is_some_and(|t| t.sizes().len() - t.count(a) <= limits.affordable);
     search.cover(limits, exhaustive)?;
     if top.margin.is_some() {
-        return search.solve_margin();
+        return search.solve_margin(limits.rising);
     }
     if !exhaustive {
         search.zoom(limits.smooth)?;
@@ -284,13 +284,14 @@ impl<F: FnMut(f64) -> Result<Point, Error>> Search<'_, F> {
     /// The cheapest point where q meets its own margin, which is C′(q) = 0, or an end.
     ///
     /// Near a minimum the cost is too flat to place q well, but the margin is not.
-    fn solve_margin(mut self) -> Result<Point, Error> {
+    fn solve_margin(mut self, rising: bool) -> Result<Point, Error> {
         let grid = self.points.clone();
         let (first, top) = (grid[0], grid[grid.len() - 1]);
         let mut minima = Vec::new();
         for pair in grid.windows(2) {
             let (left, right) = (pair[0], pair[1]);
-            let floor = Point { direct: left.direct.min(right.direct), ..left };
+            let inventory = if rising { left.inventory } else { left.inventory_floor(right.cover) };
+            let floor = Point { inventory, direct: left.direct.min(right.direct), ..left };
             let holds_a_minimum = left.past_margin() < 0.0 && right.past_margin() >= 0.0;
             if holds_a_minimum && !self.best.beats(&floor, NOISE) {
                 minima.push(self.meet_margin(left, right)?);

@@ -150,7 +150,7 @@ pub fn cost_at(problem: &Problem, method: Method, q: f64) -> Result<CurvePoint, 
     Ok(CurvePoint::new(problem, &split, &Normal::new(problem)?.stock(&split, None)))
 }
 
-/// The same by the exact method, of which [`POINTS_TOGETHER`] may take no longer than the highest.
+/// The same by the exact method, at several break quantities. It works on [`POINTS_TOGETHER`] at once.
 pub fn exact_costs(problem: &Problem, quantities: &[f64]) -> Vec<Result<CurvePoint, Error>> {
     let point = |level: Level| CurvePoint::new(problem, &level.split, &level.stock);
     exact::levels(problem, quantities).into_iter().map(|level| level.map(point)).collect()

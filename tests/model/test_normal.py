@@ -106,13 +106,29 @@ def test_under_a_fill_rate_the_optimum_is_as_good_as_a_dense_scan(seed):
         "holding_cost": 10 ** rng.uniform(-2, 0.5),
         "direct_unit_cost": rng.choice([-0.2, 0, 1]),
         "direct_order_cost": rng.choice([0, 10, 50]),
-        "min_local_share": rng.choice([0.05, 0.5, 0.75]),
+        "min_local_share": rng.choice([0, 0.05, 0.5, 0.75]),
         "fill_rate": rng.choice([0.6, 0.8, 0.9, 0.98, 0.999]),
     }
     policy = bq.Model(order_size=bq.Gamma(mean, sd), **settings).optimize(method="normal")
     law = stats.gamma((mean / sd) ** 2, scale=sd**2 / mean)
-    scan = np.geomspace(law.ppf(settings["min_local_share"]), law.isf(1e-14), 1500)
+    scan = np.geomspace(law.ppf(max(settings["min_local_share"], 1e-3)), law.isf(1e-14), 1500)
     costs = gamma_cost_under_a_fill_rate(np.r_[policy.break_quantity, scan], mean, sd, settings)
     noise = 1e-6 * np.abs(costs[-1]) + 1e-9
     assert policy.cost == pytest.approx(costs[0], rel=1e-7, abs=noise)
     assert policy.cost <= costs.min() + 1e-6 * abs(costs.min()) + noise
+
+
+@pytest.mark.parametrize(
+    ("sd", "changes"),
+    [
+        (20, {"fill_rate": 0.999, "order_rate": 0.3, "direct_unit_cost": -5, "min_local_share": 0}),
+        (5, {"fill_rate": 0.85, "order_rate": 140, "direct_order_cost": 0, "lead_time": 0}),
+    ],
+    ids=["the minimum lies next to 0", "the stock falls as q rises"],
+)
+def test_under_a_fill_rate_where_the_margin_would_mislead(sd, changes):
+    settings = BASE | {"direct_unit_cost": 0, "direct_order_cost": 10} | changes
+    policy = model(bq.Gamma(10, sd), **settings).optimize("normal")
+    lowest = 0.01 if "min_local_share" in changes else stats.gamma(4, scale=2.5).ppf(0.75)
+    least = gamma_cost_under_a_fill_rate(np.geomspace(lowest, 100, 2000), 10, sd, settings).min()
+    assert policy.cost <= least + 1e-6 * abs(least)

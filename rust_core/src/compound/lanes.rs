@@ -145,6 +145,7 @@ fn advance(lanes: &mut Lanes) {
                 sums.below.0[spell][i] += chance;
             }
         }
+        // Within the block the next cell need not wait for the test against `LEAST_CHANCE`.
         latest = from_fn(|back| if back == 0 { cell } else { latest[back - 1] });
     }
     sums.cell += BLOCK;

@@ -4,7 +4,7 @@
 //! and in the lead time for four break quantities, under any goal and with uncertain rates, and
 //! ends at the highest of their levels.
 
-use super::demand::Demand;
+use super::demand::{Demand, Window};
 use super::first_guess::FirstGuess;
 use super::lattice::{MOST_EXACT_CELLS, cell_of};
 use super::level::Level;
@@ -23,8 +23,11 @@ const LEAD_TIME: usize = 1;
 const WINDOW: usize = 2 * BLOCK + 1;
 /// A level less than this many cells above those sums is not trusted to be.
 const FOOT: f64 = 1e-6;
-/// With more sizes, a Fourier transform for each break quantity is quicker.
+/// With more sizes, a Fourier transform for each break quantity is quicker. It is so sooner where
+/// demand's coefficient of variation is below `STEADY`, as a short transform then holds the tail.
 const MOST_SIZES: usize = 128;
+const MOST_SIZES_IF_STEADY: usize = 32;
+const STEADY: f64 = 0.25;
 /// The cells times the sizes that the passes for all break quantities may take.
 const MOST_WORK: f64 = 2e8;
 /// With fewer orders, rounding hides the cell at which a fill rate is met.
@@ -60,7 +63,9 @@ impl<'a> Abreast<'a> {
         let likely_cells = guess.top() / unit;
         let most_cells = MOST_EXACT_CELLS.min(MOST_WORK / (count * count.div_ceil(ABREAST)) as f64);
         let orders = problem.order_rate * problem.horizon();
+        let (mean, variance) = problem.demand_moments(&table.split_after(count), problem.horizon());
         let suits = orders >= FEWEST_ORDERS
+            && (count <= MOST_SIZES_IF_STEADY || variance.sqrt() > STEADY * mean)
             && ln_chance_of_none(orders, problem.rate_variance) >= LEAST_START
             && likely_cells <= 0.5 * most_cells;
         let cells = table.sizes().iter().map(|size| cell_of(*size, 1.0 / unit));
@@ -91,10 +96,10 @@ impl<'a> Abreast<'a> {
 
         let (share, by_volume) = (1.0 - problem.risk(), matches!(problem.goal, Goal::FillRate(_)));
         // What each lane has to reach; once it has, nothing does.
-        let mut goals = counts.map(|count| match by_volume {
-            _ if count == 0 => f64::INFINITY,
-            true => share * problem.order_rate * self.table.split_after(count).below[1] / self.unit,
-            false => share,
+        let mut goals = counts.map(|count| {
+            let demand = problem.order_rate * self.table.split_after(count).below[1] / self.unit;
+            let goal = if by_volume { share * demand } else { share };
+            if count > 0 { goal } else { f64::INFINITY }
         });
         let mut windows = [None; ABREAST];
         let mut open = counts.iter().filter(|count| **count > 0).count();
@@ -109,7 +114,7 @@ impl<'a> Abreast<'a> {
                 }
             }
         }
-        lanes.advance();
+        lanes.advance(); // to the end of the last window
         Pass { lanes, windows }
     }
 
@@ -117,11 +122,16 @@ impl<'a> Abreast<'a> {
         let (problem, split) = (self.problem, self.table.split(q));
         let within = |sums: Sums| {
             let demand = |spell: usize, periods: f64| {
-                let first = [sums.below.0[spell][lane], sums.surplus.0[spell][lane]];
-                let chances = pass.lanes.chances(spell, lane, sums.cell..sums.cell + WINDOW);
-                let mean = problem.demand_moments(&split, periods).0;
-                let whole = [mean, pass.lanes.chance_of_none(spell, lane)];
-                Demand::from_window(whole, self.unit, sums.cell, first, chances)
+                let mut chances = pass.lanes.chances(spell, lane, sums.cell..sums.cell + WINDOW);
+                chances[0] = sums.below.0[spell][lane];
+                Demand::from_window(Window {
+                    mean: problem.demand_moments(&split, periods).0,
+                    chance_of_none: pass.lanes.chance_of_none(spell, lane),
+                    step: self.unit,
+                    start: sums.cell,
+                    surplus: sums.surplus.0[spell][lane],
+                    chances,
+                })
             };
             let after = demand(HORIZON, problem.horizon());
             let before = demand(LEAD_TIME, problem.lead_time);
@@ -164,7 +174,7 @@ impl<'a> Abreast<'a> {
         best.map(|(_, level)| level).zip(no_rule).ok_or(Error::OutOfRange)
     }
 
-    /// Gives a level all the demand below it, which its margin needs.
+    /// Gives a level all the demand below it, which its margin needs, if it came from its window.
     fn complete(&self, level: &mut Level, pass: &Pass, lane: usize) {
         if let Some(sums) = pass.windows[lane].filter(|sums| sums.cell == level.demand.start) {
             let chances = pass.lanes.chances(HORIZON, lane, 0..sums.cell + WINDOW);

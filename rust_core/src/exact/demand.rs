@@ -37,6 +37,18 @@ pub struct Demand {
     pub surplus: Vec<f64>,
 }
 
+/// Some cells of demand on the sizes' own lattice.
+pub struct Window {
+    pub mean: f64,
+    pub chance_of_none: f64,
+    pub step: f64,
+    /// The first cell, and E(start − D)⁺ in cells.
+    pub start: usize,
+    pub surplus: f64,
+    /// Of each cell. The first has that of all below it too.
+    pub chances: Vec<f64>,
+}
+
 impl Demand {
     /// Demand that takes less than this share of the stock does not show in a fill rate.
     pub const NEGLIGIBLE: f64 = 1e-6;
@@ -86,17 +98,9 @@ impl Demand {
         Self { mean: self.mean + mean, ..self }
     }
 
-    /// Local demand with this mean and chance of none on the sizes' own lattice, from cell `start`
-    /// on. `first` has P(D ≤ start) and E(start − D)⁺.
-    pub fn from_window(
-        [mean, chance_of_none]: [f64; 2],
-        step: f64,
-        start: usize,
-        first: [f64; 2],
-        mut chances: Vec<f64>,
-    ) -> Self {
-        chances[0] = first[0];
-        let (cdf, surplus) = summed(chances, first[1]);
+    pub fn from_window(window: Window) -> Self {
+        let Window { mean, chance_of_none, step, start, .. } = window;
+        let (cdf, surplus) = summed(window.chances, window.surplus);
         Self { step, exact: true, blur: 0.0, mean, chance_of_none, start, cdf, surplus }
     }
 

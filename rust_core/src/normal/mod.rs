@@ -15,8 +15,9 @@ use fill::Fill;
 
 /// Up to this many separate sizes are tried one by one.
 const MOST_CANDIDATES: usize = 20_000;
-/// From this fill rate on, the margin rises with the break quantity, and can guide the search.
-const STEADY_FILL_RATE: f64 = 0.8;
+/// See [`Normal::margin_guides`].
+const LEAST_VARIATION: f64 = 0.2;
+const LEAST_LOCAL_SHARE: f64 = 0.5;
 
 /// u of Theorem 2.1: under the approximation, no break quantity above it is cheaper.
 pub fn upper_bound(problem: &Problem) -> Result<f64, Error> {
@@ -81,22 +82,32 @@ impl<'a> Normal<'a> {
         u.max(self.problem.lowest_break_quantity())
     }
 
+    /// Whether a search under a fill rate may go by the margin, from the lowest break quantity `a`.
+    ///
+    /// That takes a cost with few turns. It has more where the sizes are nearly alike, where few of
+    /// the orders are local, and where the level lies below mean demand.
+    fn margin_guides(&self, a: f64) -> bool {
+        let problem = self.problem;
+        let (Sizes::Gamma(law), Goal::FillRate(_)) = (problem.sizes, problem.goal) else {
+            return false;
+        };
+        law.variation() >= LEAST_VARIATION
+            && problem.min_local_share >= LEAST_LOCAL_SHARE
+            && self.stock(&law.split(a), None).service_level >= 0.5
+    }
+
     pub fn optimize(&self) -> Result<f64, Error> {
         let (problem, sizes) = (self.problem, self.problem.sizes);
         let a = problem.lowest_break_quantity();
         if problem.order_rate == 0.0 || a == f64::INFINITY {
             return Ok(f64::INFINITY);
         }
-        let has_margin = matches!(sizes, Sizes::Gamma(_))
-            && matches!(problem.goal, Goal::FillRate(target) if target >= STEADY_FILL_RATE);
+        let has_margin = self.margin_guides(a);
         let point = |q: f64| {
             let split = sizes.split(q);
             let stock = self.stock(&split, None);
-            let margin = || match stock.order_up_to > 0.0 {
-                true => Fill::new(problem, &split).margin(stock.order_up_to),
-                false => 0.0,
-            };
-            Point { margin: has_margin.then(margin), ..Point::new(problem, q, &split, &stock) }
+            let margin = has_margin.then(|| Fill::new(problem, &split).margin(stock.order_up_to));
+            Point { margin, ..Point::new(problem, q, &split, &stock) }
         };
         let q = match self.standard {
             Some(standard) if sizes.discrete().is_none() && problem.rate_variance == 0.0 => {
