@@ -50,6 +50,7 @@ def test_a_flag_wins_over_a_stored_alternative_but_adds_to_exclude(last_plan):
     "content",
     [
         "period;week\nLead time;2\nholding_cost;0,5\nfill-rate;90%\nexclude;item=SYN-002\n",
+        "sep=;\nperiod;week\nlead_time;2\nholding_cost;0.5\nfill_rate;0.9\nexclude;item=SYN-002\n",
         "Setting,Value\nexclude,item=SYN-002\nperiod,week\n\nlead_time,2\nholding_cost,.5\n"
         "shortage_cost,fill 90%\nmethod,\n",
         "exclude\titem=SYN-002\nperiod\tweek\nlead_time\t2\nholding_cost\t0.5\nfill_rate\t0.9",

@@ -39,7 +39,8 @@ def read(path: Path, *, needs_items: bool) -> Values:
 
 def _rows(table: Table) -> list[list[object]]:
     """All of them, since the header may be missing."""
-    top: list[list[object]] = [list(row) for row in [*table.above, table.headers]]
+    above = [row for row in table.above if not (row and str(row[0]).startswith("sep="))]
+    top: list[list[object]] = [list(row) for row in [*above, table.headers]]
     if len(table.headers) < 2:
         return top
     body = table.load(list(range(len(table.headers))))
