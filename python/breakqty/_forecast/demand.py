@@ -70,9 +70,19 @@ class Forecast:
         }
 
 
+def rates_alone(history: History, demand: str, horizon: float) -> rates.Rates:
+    if _is_steady(history, demand):
+        return rates.steady(history)
+    return rates.adaptive(history, sizes.Seen(history), horizon, ())[0]
+
+
+def _is_steady(history: History, demand: str) -> bool:
+    return demand == "steady" or not history.size.size
+
+
 def forecast(history: History, demand: str, horizon: float, families: Families = ()) -> Forecast:
     """`horizon` is the typical lead time plus one, in periods."""
-    if demand == "steady" or not history.size.size:
+    if _is_steady(history, demand):
         rate, size = rates.steady(history), sizes.steady(history)
     else:
         seen = sizes.Seen(history)

@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.parameters import Floats
-
-Flags = NDArray[np.bool_]
+from .._model.parameters import Flags, Floats
 
 _UNLIKELY = 1e-3
 """A silence this unlikely at either end of the window marks an item as new or as stopped."""

@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model import progress
-from .._model.parameters import Floats, Numbers
+from .._model.parameters import Flags, Floats, Numbers
 from . import backtest, caution, learning, signals, weekdays
 from . import bins as binning
 from . import lives as living
 from .history import History
-from .lives import Flags
 from .periods import DAYS_PER_PERIOD
 from .promises import Record
 from .signals import Families, Signal

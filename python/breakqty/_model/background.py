@@ -95,7 +95,10 @@ def for_each(work: Callable[[Part], T], parts: Collection[Part]) -> list[T]:
 
 
 def awaited(task: Callable[[], T], likely_seconds: float = math.inf) -> T:
-    """For a long call that heeds no Ctrl-C. The time gives a guess of its progress."""
+    """For a long call that heeds no Ctrl-C. The time gives a guess of its progress.
+
+    After a Ctrl-C it is left to end on its own.
+    """
     worker, start = _Worker(task), time.monotonic()
     try:
         while not wait([worker.result], _POLL_SECONDS).done:

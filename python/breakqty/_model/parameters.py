@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .errors import InputError, listed
 
 Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = float | Floats
 
 LARGEST = 1e15

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from .._model import background, progress
 from .._model.engine import Columns
+from .._model.parameters import Flags
 from .ledger import Ledger
-
-Flags = NDArray[np.bool_]
 
 _COSTS = ("inventory_cost", "direct_cost", "warehouse_cost")
 _CHARTED = (0.4, 0.7, 1.0, 1.4, 2.0, 3.0)

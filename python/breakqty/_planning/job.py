@@ -8,7 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._forecast import window
-from .._forecast.demand import forecast
+from .._forecast.demand import forecast, rates_alone
 from .._forecast.history import History
 from .._forecast.periods import as_date
 from .._forecast.rates import days_covered
@@ -47,14 +47,14 @@ class Job:
         """For the demand that `history` foretells."""
         expected = forecast(history, self.demand, self.settings.horizon, self._families)
         network = networks.of(self.book.labels)
-        pooled = expected
+        pooled = expected.rates
         if self.settings.has_warehouse and network[-1] + 1 < network.size:
             item = network[history.item].astype(np.uint32)
             together = replace(history, items=int(network[-1]) + 1, item=item)
             lead_times = self.settings.warehouse["warehouse_lead_time"]
             horizon = float(np.median(lead_times[lead_times >= 1])) if lead_times.max() >= 1 else 1
-            pooled = forecast(together, self.demand, horizon)
-        return Solver(expected, self.settings, self.method, network, pooled.rates)
+            pooled = rates_alone(together, self.demand, horizon)
+        return Solver(expected, self.settings, self.method, network, pooled)
 
     @cached_property
     def _families(self) -> list[NDArray[np.int64]]:

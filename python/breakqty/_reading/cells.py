@@ -12,15 +12,18 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._model.errors import InputError
+from .._model.parameters import Flags
 from . import dates, numbers
 
-Flags = NDArray[np.bool_]
 Rows = NDArray[np.int64]
 
 _ERROR = r"#(?:N/[ABD]|NV|[¡¿]?\p{Lu}{3,12}(?:[./]0)?[!?])"
 """A spreadsheet's error, such as #REF!, in any of its languages."""
 _NOTHING = rf"^(?:NULL|null|NaN|nan|None|N/A|n/a|\\N|-|{_ERROR})?$"
 _UNTIDY = f"{_NOTHING}|^[^!#-<>-~]|[^!-~]$|[\u200b\ufeff]"
+
+_FEW_VALUES = 100_000
+"""Up to so many are quicker to look up than to rank."""
 
 
 def categories() -> pl.Categorical:
@@ -48,6 +51,17 @@ def as_text(values: pl.Series) -> pl.Series:
 def as_key(code: pl.Expr) -> pl.Expr:
     """What is left of a code when differences that do not matter are taken away."""
     return code.str.normalize("NFC").str.to_lowercase()
+
+
+def _sorted_values(column: pl.Series) -> tuple[pl.Series, NDArray[np.uint32]]:
+    """The different ones, and each row's place among them. The place after the last is null's."""
+    values = column.drop_nulls().unique().sort()
+    if len(values) > _FEW_VALUES:
+        places = (column.rank("dense") - 1).fill_null(len(values))
+    else:
+        numbers = pl.int_range(len(values), eager=True)
+        places = column.replace_strict(values, numbers, default=len(values))
+    return values, places.cast(pl.UInt32).to_numpy()
 
 
 def _categories_used(column: pl.Series) -> tuple[pl.Series, NDArray[np.uint32]]:
@@ -81,13 +95,7 @@ class Cells:
         if isinstance(column.dtype, pl.Categorical | pl.Enum):
             values, codes = _categories_used(column)
         else:
-            values = column.drop_nulls().unique().sort()
-            places = pl.int_range(len(values), dtype=pl.UInt32, eager=True)
-            codes = (
-                column.replace_strict(values, places, default=len(values))
-                .cast(pl.UInt32)
-                .to_numpy()
-            )
+            values, codes = _sorted_values(column)
         return Cells(header, values.extend_constant(None, 1), codes)
 
     @cached_property

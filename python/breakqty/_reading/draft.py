@@ -7,9 +7,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._model.errors import InputError
-from .._model.parameters import Floats
+from .._model.parameters import Flags, Floats
 from . import decimals
-from .cells import Cells, Flags
+from .cells import Cells
 from .columns import Columns
 from .names import ROLES, without
 from .options import ReadOptions

@@ -120,7 +120,8 @@ class Sheet:
     def long_table(self, frame: pl.DataFrame) -> None:
         """A native table with a frozen header, as the last thing on its sheet."""
         top = self.row
-        self.cells.fill_last_table(top, frame, self._empty_table(frame, {}, rows=1))
+        styles = self._empty_table(frame, {}, rows=1)  # XlsxWriter would visit every cell of more
+        self.cells.fill_last_table(top, frame, styles)
         self.freeze(top)
 
     def _empty_table(self, frame: pl.DataFrame, formats: Mapping[str, str], rows: int) -> list[Any]:

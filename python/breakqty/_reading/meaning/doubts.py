@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 
 from ..._model.errors import listed
-from ..cells import Cells, Flags
+from ..._model.parameters import Flags
+from ..cells import Cells
 from ..draft import Draft
 from ..unreadable import RECALCULATE
 from . import advice, glossary

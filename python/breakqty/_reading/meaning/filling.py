@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..cells import Flags, Rows
+from ..._model.parameters import Flags
+from ..cells import Rows
 from ..draft import Draft
 
 _GLANCE_ROWS = 1000

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from ..cells import Cells, Flags
+from ..._model.parameters import Flags
+from ..cells import Cells
 from ..draft import Draft
 from ..names import ROLES
 from ..reasons import says_total

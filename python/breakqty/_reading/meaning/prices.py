@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._model.parameters import Floats
-from ..cells import Flags
+from ..._model.parameters import Flags, Floats
 from ..draft import Draft
 from ..names import ROLES
 from . import advice

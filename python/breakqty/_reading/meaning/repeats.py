@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ..cells import Flags
+from ..._model.parameters import Flags
 from ..draft import Draft
 from ..names import ROLES
 from . import advice

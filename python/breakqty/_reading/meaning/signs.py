@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..cells import Flags
+from ..._model.parameters import Flags
 from ..draft import Draft
 from . import advice
 from .kinds import Signs

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..._model.parameters import Floats
-from ..cells import Flags
+from ..._model.parameters import Flags, Floats
 from ..draft import Draft
 from ..reasons import SAYS_TOTAL
 
