@@ -30,7 +30,7 @@ def main() -> None:
     except (InputError, MemoryError) as error:
         _stop(_BAD_INPUT, f"breakqty: {str(error) or 'out of memory'}")
     except KeyboardInterrupt:
-        _stop(_INTERRUPTED, "breakqty: stopped")
+        _interrupted()
     except Exception:
         # A broken dependency can raise anything, at any import. Only then is it no fault of ours.
         finding = _dependencies.examine()
@@ -47,6 +47,17 @@ def _keep_every_letter(stream: io.TextIOWrapper) -> None:
     """Windows gives a pipe or a file a code page with few letters, unless told otherwise."""
     chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
     stream.reconfigure(encoding=stream.encoding if chosen else "utf-8", errors="backslashreplace")
+
+
+def _interrupted() -> NoReturn:
+    from .._model import background
+
+    print("breakqty: stopped", file=sys.stderr, flush=True)
+    if background.is_busy():
+        # Python's orderly end would crash a thread that is still within a Rust library.
+        sys.stdout.flush()
+        os._exit(_INTERRUPTED)
+    sys.exit(_INTERRUPTED)
 
 
 def _stop(code: int, message: str) -> NoReturn:

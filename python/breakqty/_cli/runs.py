@@ -16,6 +16,7 @@ from .._planning.settings_table import overridden
 from .._reading import orders
 from .._report import output, verdict, words
 from .._report.text_table import text_table
+from . import ctrl_c
 from .request import Request, varied
 from .terminal import print_table, save
 
@@ -89,7 +90,8 @@ def sensitivity(request: Request, vary: Sequence[str]) -> None:
 def _job(request: Request) -> Job:
     """Reads the files, and says how."""
     reading, planning = request.history_options()
-    book = orders.read(request.files, reading)
+    with ctrl_c.at_once_if_large_workbook(request.files):
+        book = orders.read(request.files, reading)
     print(words.orders_text(book), end="\n\n")
     job = prepare(book, planning)
     if "end" in request.stored and book.last_day >= job.history.stop:

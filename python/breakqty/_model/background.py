@@ -16,6 +16,7 @@ from .errors import InputError
 Part = TypeVar("Part")
 T = TypeVar("T")
 
+_NAME = "breakqty worker"
 _MOST_AT_ONCE = 2
 """A task may take as much memory as a whole plan."""
 _POLL_SECONDS = 0.1
@@ -42,7 +43,9 @@ class _Worker(Generic[T]):
         self.result: Future[T] = Future()
         self.share, self.is_wanted = 0.0, True
         context = contextvars.copy_context()
-        threading.Thread(target=context.run, args=(self._run, task), daemon=True).start()
+        threading.Thread(
+            target=context.run, args=(self._run, task), name=_NAME, daemon=True
+        ).start()
 
     def _run(self, task: Callable[[], T]) -> None:
         try:
@@ -57,6 +60,11 @@ class _Worker(Generic[T]):
         if not self.is_wanted:
             raise CancelledError
         self.share = max(share, self.share)
+
+
+def is_busy() -> bool:
+    """Whether a task is still running."""
+    return any(thread.name == _NAME for thread in threading.enumerate())
 
 
 def side_by_side(tasks: Iterable[Callable[[], T]], count: int) -> list[T]:

@@ -2,6 +2,7 @@
 
 import functools
 import zipfile
+from collections.abc import Callable
 from typing import NamedTuple
 
 import fastexcel
@@ -15,10 +16,10 @@ from ..table import Marks, Request, Table
 from . import grids, xlsx
 from .grids import Choice, Grid
 
-_BYTES_PER_SECOND = 4e6
+_BYTES_PER_SECOND = 3e6
 """Roughly, of the file; the reader does not tell how far it is."""
-_LOADED = 0.8
-"""Roughly, the share of the time until the sheets have been loaded as text."""
+_LOADED, _MARKED = 0.8, 0.9
+"""Roughly, the shares of the time until the sheets are loaded as text, and their marks known."""
 
 
 class _Loaded(NamedTuple):
@@ -45,8 +46,7 @@ def _read(name: str, data: bytes, request: Request) -> Table:
     wanted = [sheet for sheet in names if sheet not in too_large]
     with progress.step(0, _LOADED):
         loaded = background.awaited(
-            lambda: {sheet: _load(book, sheet, "string") for sheet in wanted},
-            len(data) / _BYTES_PER_SECOND,
+            lambda: _load_all(book, wanted, parts), len(data) / _BYTES_PER_SECOND
         )
     candidates = [_grid(book, sheet, each) for sheet, each in loaded.items()]
     choice = None
@@ -66,7 +66,8 @@ def _read(name: str, data: bytes, request: Request) -> Table:
     sheet = choice.grid.sheet
     if sheet not in parts:
         return grids.table(name, choice, Marks(), form)
-    marks, errors = parts[sheet].marks(loaded[sheet].first_column)
+    with progress.step(_LOADED, _MARKED):
+        marks, errors = parts[sheet].marks(loaded[sheet].first_column)
     return grids.table(name, _with_errors(choice, errors), marks, form)
 
 
@@ -87,6 +88,21 @@ def _grid(book: fastexcel.ExcelReader, sheet: str, loaded: _Loaded) -> Grid:
         return as_type("float").to_series(place).set(is_text, None)
 
     return Grid(sheet, loaded.cells, true_numbers, loaded.visible)
+
+
+def _load_all(
+    book: fastexcel.ExcelReader, sheets: list[str], parts: dict[str, xlsx.Sheet]
+) -> dict[str, _Loaded]:
+    """As text. Meanwhile the largest, which is likely to be chosen, is searched for marks."""
+    loaded: dict[str, _Loaded] = {}
+    tasks: list[Callable[[], object]] = [
+        lambda: loaded.update({sheet: _load(book, sheet, "string") for sheet in sheets})
+    ]
+    if known := [parts[sheet] for sheet in sheets if sheet in parts]:
+        tasks.append(max(known, key=lambda part: part.bytes).may_have_marks)
+    with progress.aside():
+        background.side_by_side(tasks, len(tasks))
+    return loaded
 
 
 def _load(book: fastexcel.ExcelReader, sheet: str, kind: fastexcel.DType) -> _Loaded:

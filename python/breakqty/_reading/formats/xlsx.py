@@ -10,6 +10,7 @@ from typing import Any
 
 from lxml import etree
 
+from ..._model import progress
 from .. import limits
 from ..table import Marks, Merge
 
@@ -31,6 +32,7 @@ class Sheet:
     def __init__(self, package: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
         self._package, self._part = package, part
         self.bytes = part.file_size
+        self._may_have_marks: bool | None = None
 
     def _chunks(self) -> Iterator[bytes]:
         """They overlap, so that no tag is cut in all of them."""
@@ -52,9 +54,14 @@ class Sheet:
                 corners += [max(cells, key=lambda cell: (len(cell[0]), cell[0])), cells[-1]]
         return _area(corners)
 
+    def may_have_marks(self) -> bool:
+        if self._may_have_marks is None:
+            self._may_have_marks = any(map(_has_hint, self._chunks()))
+        return self._may_have_marks
+
     def marks(self, first_column: int) -> tuple[Marks, Errors]:
         """Places count from `first_column`."""
-        if not any(map(_has_hint, self._chunks())):
+        if not self.may_have_marks():
             return Marks(), {}
         found = _Findings(first_column)
         with self._package.open(self._part) as xml:
@@ -64,6 +71,7 @@ class Sheet:
                 else:
                     found.add_merge(element.get("ref", ""))
                 element.clear()
+                progress.done(xml.tell() / self.bytes)
                 while element.getprevious() is not None:
                     del element.getparent()[0]
         return found.marks(), found.errors
