@@ -6,7 +6,8 @@ import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+from .._reading.paths import WORKBOOK_SUFFIXES
+
 _LARGE_BYTES = 5_000_000
 
 
@@ -29,6 +30,6 @@ def at_once_if_large_workbook(files: Iterable[Path]) -> Iterator[None]:
 
 def _is_large_workbook(file: Path) -> bool:
     try:
-        return file.suffix.lower() in _WORKBOOKS and file.stat().st_size > _LARGE_BYTES
+        return file.suffix.lower() in WORKBOOK_SUFFIXES and file.stat().st_size > _LARGE_BYTES
     except OSError:  # the reader says what is wrong with it
         return False

@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from .._model.errors import InputError
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".parquet")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", *WORKBOOK_SUFFIXES, ".parquet")
 _LESSER_SUFFIXES = (".zip", ".html", ".htm", ".mhtml", ".xml")
 """Beside a file of the other kinds, such a one is more likely a backup or a note."""
 

@@ -1,6 +1,6 @@
 //! Many problems in one call, as named columns of numbers.
 
-use crate::guarded;
+use crate::attempted;
 use crate::inputs::{Given, Inputs};
 use crate::laws::Laws;
 use crate::outputs::{self, Output};
@@ -87,15 +87,8 @@ impl Batch<'_> {
         let offsets: Vec<_> =
             (0..self.rows).step_by(self.rows_per_job).chain([self.rows]).collect();
         table::fill(py, outputs, &offsets, self.threads, &self.done, |rows, cells| {
-            let mut failed = Vec::new();
-            for (row, cells) in rows.zip(cells.chunks_mut(outputs.len())) {
-                let outcome = guarded(|| self.with_problem(row, |problem| task(problem, row)));
-                match outcome.and_then(|solved| solved.map_err(Error::message)) {
-                    Ok(result) => table::write_row(cells, outputs, &result),
-                    Err(reason) => failed.push((row, reason)),
-                }
-            }
-            failed
+            let solve = |row| attempted(|| self.with_problem(row, |problem| task(problem, row)));
+            table::write_rows(rows.clone(), cells, outputs, rows.map(solve))
         })
     }
 
@@ -115,19 +108,13 @@ impl Batch<'_> {
             let quantities: Vec<_> =
                 rows.clone().map(|row| self.inputs.break_quantity.at(row)).collect();
             let costs = |problem: &Problem| Ok(engine::exact_costs(problem, &quantities));
-            let outcome = guarded(|| self.with_problem(rows.start, costs));
-            let points = match outcome.and_then(|solved| solved.map_err(Error::message)) {
-                Ok(points) => points,
-                Err(reason) => return rows.map(|row| (row, reason)).collect(),
-            };
-            let mut failed = Vec::new();
-            for ((row, cells), point) in rows.zip(cells.chunks_mut(outputs.len())).zip(points) {
-                match point {
-                    Ok(point) => table::write_row(cells, outputs, &point),
-                    Err(error) => failed.push((row, error.message())),
+            match attempted(|| self.with_problem(rows.start, costs)) {
+                Ok(points) => {
+                    let points = points.into_iter().map(|point| point.map_err(Error::message));
+                    table::write_rows(rows, cells, outputs, points)
                 }
+                Err(reason) => rows.map(|row| (row, reason)).collect(),
             }
-            failed
         })
     }
 

@@ -7,6 +7,7 @@ mod networks;
 mod outputs;
 mod table;
 
+use breakqty_core::Error;
 use breakqty_core::compound::Compound;
 use breakqty_core::special::IncompleteGamma;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
@@ -19,6 +20,11 @@ const FAULT: &str = "the computation failed; this is a fault in breakqty, please
 /// Turns a panic into an error, so that none reaches Python.
 fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, &'static str> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|_| FAULT)
+}
+
+/// The same for work of the core's, whose errors become their messages.
+fn attempted<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, &'static str> {
+    guarded(work)?.map_err(Error::message)
 }
 
 /// P(a, x), P(a + 1, x), P(a + 2, x) and Q(a, x), Q(a + 1, x).

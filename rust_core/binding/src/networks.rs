@@ -1,7 +1,7 @@
 //! Many networks in one call. Each has some rows of the named columns: a row for each depot, and
 //! for the task "cost" then one for each point that is asked for.
 
-use crate::guarded;
+use crate::attempted;
 use crate::inputs::{Given, Inputs};
 use crate::laws::Laws;
 use crate::outputs::{self, Output};
@@ -72,8 +72,7 @@ impl Batch<'_> {
         task: impl Fn(&Network, Range<usize>) -> Result<Vec<T>, Error> + Sync,
     ) -> PyResult<Solution<'py>> {
         table::fill(py, outputs, &self.offsets, self.threads, &self.done, |rows, cells| {
-            let outcome = guarded(|| self.with_network(rows.clone(), |x| task(x, rows.clone())));
-            match outcome.and_then(|solved| solved.map_err(Error::message)) {
+            match attempted(|| self.with_network(rows.clone(), |x| task(x, rows.clone()))) {
                 Ok(results) => {
                     for (cells, result) in
                         cells.rchunks_mut(outputs.len()).zip(results.iter().rev())

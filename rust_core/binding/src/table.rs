@@ -46,6 +46,23 @@ pub fn fill<'py, T>(
     Ok((outputs.iter().map(|(name, _)| *name).collect(), table, failures))
 }
 
+/// Writes each row's result, and returns the rows that have a reason instead.
+pub fn write_rows<T>(
+    rows: Range<usize>,
+    cells: &mut [f64],
+    outputs: &[Output<T>],
+    results: impl Iterator<Item = Result<T, &'static str>>,
+) -> Failures {
+    let mut failed = Vec::new();
+    for ((row, cells), result) in rows.zip(cells.chunks_mut(outputs.len())).zip(results) {
+        match result {
+            Ok(result) => write_row(cells, outputs, &result),
+            Err(reason) => failed.push((row, reason)),
+        }
+    }
+    failed
+}
+
 pub fn write_row<T>(cells: &mut [f64], outputs: &[Output<T>], result: &T) {
     for (cell, (_, value)) in cells.iter_mut().zip(outputs) {
         *cell = value(result);

@@ -32,9 +32,10 @@ pub fn levels(problem: &Problem, quantities: &[f64]) -> Vec<Result<Level, Error>
 
 /// The stock points under the optimal break quantity, placed by the margin, and without a rule.
 pub fn optimize(problem: &Problem) -> Result<(Level, Level), Error> {
-    let (mut level, no_rule) = match Abreast::new(problem) {
-        Some(abreast) if !Sweep::is_quicker(problem) => abreast.search()?,
-        _ => {
+    let abreast = if Sweep::is_quicker(problem) { None } else { Abreast::new(problem) };
+    let (mut level, no_rule) = match abreast {
+        Some(abreast) => abreast.search()?,
+        None => {
             let no_rule = Level::best(problem, f64::INFINITY)?;
             (search(problem, &no_rule)?.into_level(problem, &no_rule)?, no_rule)
         }
