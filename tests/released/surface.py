@@ -65,11 +65,23 @@ PLAN_FLAGS = [
     *("--current-break-quantity=20", "--warehouse-lead-time=3", "--warehouse-holding-cost=0.2"),
     *("--start=2025-01-13", "--demand=steady", "--location-column=depot", "--exclude=item=A2"),
 ]
+LOT_FLAGS = [
+    *("--period=week", "--lead-time=2", "--holding-cost=0.5", "--shortage-cost=9"),
+    *("--direct-unit-cost=0.25", "--direct-order-cost=5", "--direct-shipment-cost=25"),
+    *("--whole-orders", "--keep-local=C3", "--pack-size=6", "--min-order-quantity=24"),
+    *("--replenishment-cost=4", "--lead-time-sd-days=3", "--demand=steady"),
+]
+SOLD = ORDERS.with_columns(customer=pl.format("C{}", pl.int_range(pl.len()) // 2 % 5))
+"""The same lines, with their customers."""
 PLAN_FIGURES = ("break_quantity", "order_up_to", "cost", "cost_without_rule", "current_cost")
 
 
-def model(sizes=None):
-    return bq.Model(order_rate=10, order_size=sizes or bq.Gamma(10, 10), **COSTS)
+def model(sizes=None, **terms):
+    return bq.Model(order_rate=10, order_size=sizes or bq.Gamma(10, 10), **COSTS, **terms)
+
+
+def model_in_lots():
+    return model(bq.Empirical([1, 5, 40], [20, 5, 1]), pack_size=6, replenishment_cost=20)
 
 
 def network():
@@ -93,6 +105,7 @@ def results():
         "Replay": bq.replay(orders, **settings),
         "Network": network(),
         "NetworkPolicy": network().optimize(),
+        "Policy in lots": model_in_lots().optimize(),
     }
 
 
@@ -160,24 +173,26 @@ def workbook_columns(name, result):
     }
 
 
-def warehouse_columns():
-    """The columns of a plan and a replay that count the warehouse, under a target."""
-    settings = {"period": "week", "current_break_quantity": 20, "warehouse_lead_time": 2, **COSTS}
+def columns_with(feature, orders, **more):
+    """The columns of a plan and a replay with these further settings, under a target."""
+    settings = {"period": "week", "current_break_quantity": 20, **COSTS, **more}
     settings |= {"shortage_cost": None, "service_level": 0.95}
-    plan, replay = bq.plan(ORDERS, **settings), bq.replay(ORDERS, **settings)
+    plan, replay = bq.plan(orders, **settings), bq.replay(orders, **settings)
     with tempfile.TemporaryDirectory() as folder:
         plan.write(path := Path(folder, "plan.csv"))
         written = pl.read_csv(path)
     tables = {
         "Plan.table": plan.table,
         "Plan.warehouse": plan.warehouse,
+        "Plan.customers": plan.customers,
+        "Plan.changes": plan.changes,
         "Plan CSV": written,
         "Replay.table": replay.table,
         "Replay.totals": replay.totals,
     }
-    found = {name: table.columns for name, table in tables.items()}
+    found = {name: table.columns for name, table in tables.items() if table is not None}
     found |= workbook_columns("Plan", plan) | workbook_columns("Replay", replay)
-    return {f"{name}, with a warehouse": names for name, names in found.items()}
+    return {f"{name}, with {feature}": names for name, names in found.items()}
 
 
 def columns(made):
@@ -205,7 +220,11 @@ def columns(made):
         **workbook_columns("Plan", plan),
         **workbook_columns("Replay", replay),
         "NetworkPolicy": [field.name for field in dataclasses.fields(made["NetworkPolicy"])],
-        **warehouse_columns(),
+        **columns_with("a warehouse", ORDERS, warehouse_lead_time=2),
+        **columns_with("min/max", ORDERS, pack_size=6),
+        **columns_with("shipments", SOLD, direct_shipment_cost=25, keep_local="C3"),
+        **columns_with("previous", ORDERS, previous=plan),
+        **columns_with("previous and min/max", ORDERS, previous=plan, pack_size=6),
     }
 
 
@@ -218,6 +237,8 @@ def spills():
         **dict.fromkeys(["BQ_PLAN", "BQ_COMMON"], history),
         "BQ_NETWORK": [[["order_rate", "size_mean", "size_sd", *COSTS], ITEM], 4, 0.7],
         "BQ_PLAN with a warehouse": [*history, [["warehouse_lead_time", 2]]],
+        "BQ_PLAN with min/max": [*history, [["pack_size", 6]]],
+        "BQ_POLICY with min/max": [*ITEM, None, None, 6],
     }
     return {
         name: list(mock_windows.call(name.split()[0], *given)[0]) for name, given in calls.items()
@@ -228,21 +249,36 @@ def plan_with(item_master):
     return bq.plan(ORDERS, period="week", demand="steady", items=item_master, **COSTS).table
 
 
-def plan_from(settings):
+def plan_from(settings, lines=ORDERS):
     """The figures of the plan that `--settings` makes from this file."""
     with tempfile.TemporaryDirectory() as folder:
-        ORDERS.write_csv(orders := Path(folder, "orders.csv"))
+        lines.write_csv(orders := Path(folder, "orders.csv"))
         written = Path(folder, "plan.csv")
         printed("plan", str(orders), "--settings", str(settings), "-o", str(written))
-        return pl.read_csv(written).select(PLAN_FIGURES).rows()
+        table = pl.read_csv(written)
+    return table.select(x for x in (*PLAN_FIGURES, "reorder_point") if x in table.columns).rows()
 
 
 def write_plans(folder):
-    """One plan in each format, with nothing in it of the folder that it was made in."""
+    """Plans in each format, with nothing in them of the folder that they were made in.
+
+    One counts the warehouse, one has min/max and shipments, and each is made with `previous` too.
+    """
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         ORDERS.write_csv("orders.csv")
         for name in ("plan.xlsx", "plan.csv", "plan.parquet"):
             printed("plan", "orders.csv", *PLAN_FLAGS, "-o", str(folder / name))
+        SOLD.write_csv("sold.csv")
+        printed("plan", "orders.csv", *PLAN_FLAGS, "--end=2025-05-04", "-o", "last.xlsx")
+        printed("plan", "sold.csv", *LOT_FLAGS, "--end=2025-05-04", "-o", "last-lots.xlsx")
+        later = {
+            "min_max": ["sold.csv", *LOT_FLAGS],
+            "next": ["orders.csv", *PLAN_FLAGS, "--previous=last.xlsx"],
+            "next_min_max": ["sold.csv", *LOT_FLAGS, "--previous=last-lots.xlsx"],
+        }
+        for name, words in later.items():
+            for ending in ("xlsx", "csv"):
+                printed("plan", *words, "-o", str(folder / f"{name}.{ending}"))
 
 
 def stored_objects():
@@ -252,6 +288,8 @@ def stored_objects():
         "observed": model(bq.Empirical([1, 5, 40], [20, 5, 1])),
         "network": network(),
         "network_policy": network().optimize(),
+        "min_max_model": model_in_lots(),
+        "min_max_policy": model_in_lots().optimize(),
     }
 
 
@@ -283,6 +321,11 @@ def record(folder):
         "network_policy": dataclasses.asdict(stored["network_policy"]),
         "plan.xlsx": plan_from(folder / "plan.xlsx"),
         "settings.csv": plan_from(folder / "settings.csv"),
+        "min_max_model": stored["min_max_model"].optimize().cost,
+        "min_max_policy": dataclasses.asdict(stored["min_max_policy"]),
+        "min_max.xlsx": plan_from(folder / "min_max.xlsx", SOLD),
+        "next.xlsx": plan_from(folder / "next.xlsx"),
+        "next_min_max.xlsx": plan_from(folder / "next_min_max.xlsx", SOLD),
     }
     # A line to each entry, so that a difference between releases reads well.
     text = json.dumps(describe() | {"values": values}, indent=1)

@@ -1,6 +1,6 @@
 """What was written against, or stored with, each release still works.
 
-`version_1` was recorded at commit 7722f7e, and `version_2` at commit 1f071f2.
+`version_1` was recorded at commit 7722f7e, `version_2` at 1f071f2, and `version_3` at 2468e99.
 """
 
 import dataclasses
@@ -20,7 +20,7 @@ from released import surface
 FOLDER = Path(__file__).parent
 RELEASES = {
     version: json.loads((FOLDER / version / "interface.json").read_text())
-    for version in ("version_1", "version_2")
+    for version in ("version_1", "version_2", "version_3")
 }
 BUTTONS = {
     "version_1": {"plan_workbook": 7, "example_workbook": 0, "check_setup": 0},
@@ -36,6 +36,12 @@ STARTS = {
 }
 """How its `excel.conf` starts Python: the flags, the code, and the module that has `serve`."""
 
+BUTTONS["version_3"], STARTS["version_3"] = BUTTONS["version_2"], STARTS["version_2"]
+WRITTEN_PLANS = sorted(
+    (file.parent.name, file.name)
+    for pattern in ("plan.*", "min_max.*", "next*")
+    for file in FOLDER.glob(f"version_*/{pattern}")
+)
 each_release = pytest.mark.parametrize("version", RELEASES)
 
 
@@ -87,7 +93,7 @@ def unpickled(version, name):
     return pickle.loads((FOLDER / version / f"{name}.pickle").read_bytes())
 
 
-@each_entry("values", among=["policy", "network_policy"])
+@each_entry("values", among=["policy", "network_policy", "min_max_policy"])
 def test_a_pickled_policy_opens_whole(version, name):
     as_recorded = json.loads(json.dumps(dataclasses.asdict(unpickled(version, name))))
     assert as_recorded == RELEASES[version]["values"][name]
@@ -99,7 +105,7 @@ def test_a_pickled_policy_orders_whenever_it_is_below_its_level(version, name):
     assert policy.order_up_to - 1 <= policy.reorder_point < policy.order_up_to
 
 
-@each_entry("values", among=["model", "observed", "network"])
+@each_entry("values", among=["model", "observed", "network", "min_max_model"])
 def test_a_pickled_model_opens_and_solves(version, name):
     cost = RELEASES[version]["values"][name]
     assert unpickled(version, name).optimize().cost == pytest.approx(cost, rel=1e-9)
@@ -111,9 +117,9 @@ def test_an_item_master_means_what_it_did(version):
     np.testing.assert_allclose(costs.to_numpy(), RELEASES[version]["values"]["items"], rtol=1e-9)
 
 
-@each_entry("values", among=["plan.xlsx", "settings.csv"])
+@each_entry("values", among=["settings.csv", *(name for _, name in WRITTEN_PLANS)])
 def test_stored_settings_give_the_plan_that_they_did(version, name):
-    figures = surface.plan_from(FOLDER / version / name)
+    figures = surface.plan_from(FOLDER / version / name, surface.SOLD)
     np.testing.assert_allclose(figures, RELEASES[version]["values"][name], rtol=1e-9)
 
 
@@ -138,21 +144,19 @@ def test_the_released_add_in_finds_its_buttons_in_python(version):
         inspect.signature(function).bind(*[None] * count)
 
 
-@pytest.mark.parametrize(
-    ("version", "name"),
-    [(x, f"plan.{ending}") for x in RELEASES for ending in ("csv", "xlsx")]
-    + [("version_2", "plan.parquet")],
-)
+@pytest.mark.parametrize(("version", "name"), WRITTEN_PLANS)
 def test_a_written_plan_serves_as_the_previous_one(version, name):
-    stored = pl.read_csv(FOLDER / version / "plan.csv")
+    stored = pl.read_csv((FOLDER / version / name).with_suffix(".csv"))
     later = surface.ORDERS.tail(56).with_columns(pl.col("date") + dt.timedelta(28))
     orders = pl.concat([surface.ORDERS, later]).filter(pl.col("item").is_in(set(stored["item"])))
-    start = "2025-01-13" if version == "version_2" else None
+    start = None if version == "version_1" or "min_max" in name else "2025-01-13"
     plan = bq.plan(
         orders, period="week", start=start, previous=FOLDER / version / name, **surface.COSTS
     )
     previous = plan._solved.job.previous
-    for column in ("break_quantity", "order_up_to", "service_level", "local_volume_share"):
+    figures = ["break_quantity", "order_up_to", "service_level", "local_volume_share"]
+    figures += [x for x in ("reorder_point", "warehouse_order_up_to") if x in stored.columns]
+    for column in figures:
         np.testing.assert_allclose(previous.figures(column), stored[column])
     assert previous.last_day == surface.ORDERS["date"].max()
     assert "had they been followed in the 4 weeks from 2025-08-04" in repr(plan)
