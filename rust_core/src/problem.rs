@@ -1,6 +1,7 @@
 //! One item's inputs, and the quantities that every method shares.
 
 use crate::compound::ln_chance_of_none;
+use crate::rule::Rule;
 use crate::sizes::{Sizes, Split};
 
 /// Under a fill rate, the chance of a shortage counts as at least this share of the unfilled part.
@@ -76,10 +77,7 @@ pub struct Problem<'a> {
     /// h
     pub holding_cost: f64,
     pub goal: Goal,
-    /// c
-    pub direct_unit_cost: f64,
-    /// K
-    pub direct_order_cost: f64,
+    pub rule: Rule,
     /// β
     pub min_local_share: f64,
     pub terms: Terms,
@@ -107,6 +105,8 @@ pub enum Error {
     TailTooHeavy,
     OutOfRange,
     MinMaxNeedsExact,
+    MinMaxInNetwork,
+    MarginNeedsExact,
     NoLeadTimeToVary,
     LevelsOutOfOrder,
 }
@@ -143,6 +143,11 @@ impl Error {
                 "pack_size, min_order_quantity, replenishment_cost, lead_time_sd and \
                  reorder_point need method 'exact'"
             }
+            Self::MinMaxInNetwork => {
+                "pack_size, min_order_quantity, replenishment_cost, lead_time_sd and \
+                 reorder_point cannot be combined with a warehouse"
+            }
+            Self::MarginNeedsExact => "a line's margin needs method 'exact'",
             Self::NoLeadTimeToVary => "lead_time_sd must be 0 where the lead time is 0",
             Self::LevelsOutOfOrder => "order_up_to must be above reorder_point",
         }
@@ -165,8 +170,7 @@ impl Problem<'_> {
 
     /// Cost per period of the orders above the split.
     pub(crate) fn direct_cost(&self, split: &Split) -> f64 {
-        let per_order =
-            self.direct_order_cost * split.above[0] + self.direct_unit_cost * split.above[1];
+        let per_order = self.rule.cost_of(split.above[0], split.above[1]);
         self.order_rate * per_order + 0.0 // + 0.0 turns -0.0 into 0.0
     }
 

@@ -132,7 +132,7 @@ pub fn minimise(
     search.add(a)?;
     // Above K/−c an order earns money by going direct. With a point there, the direct cost is
     // monotonic on every piece.
-    let turn = problem.direct_order_cost / -problem.direct_unit_cost;
+    let turn = problem.rule.earns_above();
     let table = problem.sizes.discrete();
     for q in [Some(turn), top.margin].into_iter().flatten() {
         let q = table.map_or(q, |table| table.break_quantity(table.count(q)));

@@ -23,46 +23,83 @@ pub enum Method {
     Quick,
 }
 
+/// How stock is ordered and its demand is taken, which every task here goes by.
+#[derive(Clone, Copy, PartialEq)]
+enum StockModel {
+    /// One order-up-to level, with the true distribution of demand.
+    OneLevel,
+    /// One order-up-to level, with normal demand.
+    Normal,
+    MinMax,
+}
+
+impl StockModel {
+    /// Picks the model for a problem and any given levels, or says why there is none.
+    fn of(problem: &Problem, method: Method, levels: Option<Levels>) -> Result<Self, Error> {
+        let given = levels.and_then(|levels| Some((levels.reorder_point?, levels.order_up_to)));
+        let is_min_max = given.is_some() || !problem.terms.are_free();
+        let is_out_of_order = given.is_some_and(|(reorder_point, level)| level <= reorder_point);
+        match (method, is_min_max) {
+            (Method::Exact, false) => Ok(Self::OneLevel),
+            (Method::Exact, true) if is_out_of_order => Err(Error::LevelsOutOfOrder),
+            (Method::Exact, true) => Ok(Self::MinMax),
+            (Method::Normal | Method::Quick, false) => Ok(Self::Normal),
+            (Method::Normal | Method::Quick, true) => Err(Error::MinMaxNeedsExact),
+        }
+    }
+}
+
+/// What a search has learned of the stock point without a rule.
+enum NoRule {
+    Level(Box<Level>),
+    Outcome(Outcome),
+    Nothing,
+}
+
 /// The policy with the best break quantity.
 pub fn optimize(problem: &Problem, method: Method) -> Result<Policy, Error> {
-    if is_min_max(problem, method, None)? {
-        return Ok(best_min_max(problem)?.policy);
-    }
     Ok(optimum(problem, method)?.0)
 }
 
 /// The same with the service without a rule, which may take one more distribution.
 pub fn compare(problem: &Problem, method: Method) -> Result<Comparison, Error> {
-    if is_min_max(problem, method, None)? {
-        return best_min_max(problem);
-    }
     let (policy, no_rule) = optimum(problem, method)?;
-    let without = match no_rule {
-        Some(no_rule) => exact_policy(problem, &no_rule, &no_rule)?,
-        None => evaluate(problem, method, NO_RULE, None)?,
+    let (service_level_without_rule, fill_rate_without_rule) = match no_rule {
+        NoRule::Level(level) => (level.stock.service_level, level.fill_rate(problem)?),
+        NoRule::Outcome(outcome) => (outcome.service_level, outcome.fill_rate),
+        NoRule::Nothing => {
+            evaluate(problem, method, NO_RULE, None).map(|x| (x.service_level, x.fill_rate))?
+        }
     };
-    Ok(Comparison {
-        policy,
-        service_level_without_rule: without.service_level,
-        fill_rate_without_rule: without.fill_rate,
+    Ok(Comparison { policy, service_level_without_rule, fill_rate_without_rule })
+}
+
+fn optimum(problem: &Problem, method: Method) -> Result<(Policy, NoRule), Error> {
+    Ok(match StockModel::of(problem, method, None)? {
+        StockModel::OneLevel => {
+            let (best, no_rule) = exact::optimize(problem)?;
+            let policy = exact_policy(problem, &best, &no_rule)?;
+            (without_rounding_loss(policy), NoRule::Level(Box::new(no_rule)))
+        }
+        StockModel::Normal => {
+            let normal = Normal::new(problem)?;
+            let q = if method == Method::Quick { normal.quick() } else { normal.optimize()? };
+            (without_rounding_loss(normal_policy(problem, &normal, q, None)?), NoRule::Nothing)
+        }
+        StockModel::MinMax => {
+            let (q, own, no_rule) = min_max::optimize(problem)?;
+            let policy = Policy::new(problem, q, &problem.sizes.split(q), &own, &no_rule)?;
+            (policy, NoRule::Outcome(no_rule))
+        }
     })
 }
 
-/// The best policy; and from the exact method, the stock point without a rule.
-fn optimum(problem: &Problem, method: Method) -> Result<(Policy, Option<Level>), Error> {
-    let (mut policy, no_rule) = if method == Method::Exact {
-        let (best, no_rule) = exact::optimize(problem)?;
-        (exact_policy(problem, &best, &no_rule)?, Some(no_rule))
-    } else {
-        let normal = Normal::new(problem)?;
-        let q = if method == Method::Quick { normal.quick() } else { normal.optimize()? };
-        (normal_policy(problem, &normal, q, None)?, None)
-    };
-    if (-ROUNDING..0.0).contains(&policy.saving) {
-        // Far out in the tail the gain is smaller than the rounding.
-        (policy.cost, policy.saving) = (policy.cost_without_rule, 0.0);
+/// Far out in the tail the gain is smaller than the rounding.
+fn without_rounding_loss(policy: Policy) -> Policy {
+    match (-ROUNDING..0.0).contains(&policy.saving) {
+        true => Policy { cost: policy.cost_without_rule, saving: 0.0, ..policy },
+        false => policy,
     }
-    Ok((policy, no_rule))
 }
 
 /// The policy with break quantity `q`, and with the given levels or else the best.
@@ -72,13 +109,46 @@ pub fn evaluate(
     q: f64,
     levels: Option<Levels>,
 ) -> Result<Policy, Error> {
-    if is_min_max(problem, method, levels)? {
-        return given_min_max(problem, q, levels);
-    }
     let level = levels.map(|levels| levels.order_up_to);
-    if method != Method::Exact {
-        return normal_policy(problem, &Normal::new(problem)?, q, level);
+    match StockModel::of(problem, method, levels)? {
+        StockModel::OneLevel => given_one_level(problem, q, level),
+        StockModel::Normal => normal_policy(problem, &Normal::new(problem)?, q, level),
+        StockModel::MinMax => given_min_max(problem, q, levels),
     }
+}
+
+/// The size up to which one more order is cheaper to serve locally, where all others are.
+pub fn margin(problem: &Problem, method: Method) -> Result<f64, Error> {
+    match StockModel::of(problem, method, None)? {
+        StockModel::OneLevel => Ok(Level::best(problem, NO_RULE)?.margin(problem)),
+        StockModel::Normal => Err(Error::MarginNeedsExact),
+        StockModel::MinMax => min_max::margin(problem),
+    }
+}
+
+/// The costs alone at each break quantity, which spares the comparison with no rule.
+///
+/// The exact method works on [`POINTS_TOGETHER`] of them at once.
+pub fn costs_at(
+    problem: &Problem,
+    method: Method,
+    quantities: &[f64],
+) -> Result<Vec<Result<CurvePoint, Error>>, Error> {
+    Ok(match StockModel::of(problem, method, None)? {
+        StockModel::OneLevel => {
+            let point = |level: Level| CurvePoint::new(problem, &level.split, &level.stock);
+            exact::levels(problem, quantities).into_iter().map(|level| level.map(point)).collect()
+        }
+        StockModel::Normal => {
+            let normal = Normal::new(problem)?;
+            let point = |split| Ok(CurvePoint::new(problem, &split, &normal.stock(&split, None)));
+            quantities.iter().map(|q| point(problem.sizes.split(*q))).collect()
+        }
+        StockModel::MinMax => quantities.iter().map(|q| min_max_cost(problem, *q)).collect(),
+    })
+}
+
+fn given_one_level(problem: &Problem, q: f64, level: Option<f64>) -> Result<Policy, Error> {
     let quantities: &[f64] =
         if level.is_none() && q < NO_RULE { &[NO_RULE, q] } else { &[NO_RULE] };
     let best: Vec<Level> =
@@ -88,32 +158,6 @@ pub fn evaluate(
         Some(level) => exact_policy(problem, &Level::fixed(problem, q, level)?, no_rule),
         None => exact_policy(problem, best.get(1).unwrap_or(no_rule), no_rule),
     }
-}
-
-/// The size up to which one more order is cheaper to serve locally, where all others are.
-pub fn margin(problem: &Problem) -> Result<f64, Error> {
-    match problem.terms.are_free() {
-        true => Ok(Level::best(problem, NO_RULE)?.margin(problem)),
-        false => min_max::margin(problem),
-    }
-}
-
-/// The costs at `q` alone, which spares the comparison with no rule.
-pub fn cost_at(problem: &Problem, method: Method, q: f64) -> Result<CurvePoint, Error> {
-    if method == Method::Exact {
-        return exact_costs(problem, &[q]).swap_remove(0);
-    }
-    let split = problem.sizes.split(q);
-    Ok(CurvePoint::new(problem, &split, &Normal::new(problem)?.stock(&split, None)))
-}
-
-/// The same by the exact method, at several break quantities. It works on [`POINTS_TOGETHER`] at once.
-pub fn exact_costs(problem: &Problem, quantities: &[f64]) -> Vec<Result<CurvePoint, Error>> {
-    if !problem.terms.are_free() {
-        return quantities.iter().map(|q| min_max_cost(problem, *q)).collect();
-    }
-    let point = |level: Level| CurvePoint::new(problem, &level.split, &level.stock);
-    exact::levels(problem, quantities).into_iter().map(|level| level.map(point)).collect()
 }
 
 pub(crate) fn exact_policy(
@@ -151,26 +195,6 @@ fn policy(
 ) -> Result<Policy, Error> {
     let own = Outcome::of_one_level(problem, split, stock, fill_rate);
     Policy::new(problem, q, split, &own, &Outcome::of_one_level(problem, split, no_rule, f64::NAN))
-}
-
-/// Whether the problem needs a min/max policy, which only the exact method has.
-fn is_min_max(problem: &Problem, method: Method, levels: Option<Levels>) -> Result<bool, Error> {
-    let given = levels.and_then(|levels| Some((levels.reorder_point?, levels.order_up_to)));
-    match given {
-        None if problem.terms.are_free() => Ok(false),
-        _ if method != Method::Exact => Err(Error::MinMaxNeedsExact),
-        Some((reorder_point, level)) if level <= reorder_point => Err(Error::LevelsOutOfOrder),
-        _ => Ok(true),
-    }
-}
-
-fn best_min_max(problem: &Problem) -> Result<Comparison, Error> {
-    let (q, own, no_rule) = min_max::optimize(problem)?;
-    Ok(Comparison {
-        policy: Policy::new(problem, q, &problem.sizes.split(q), &own, &no_rule)?,
-        service_level_without_rule: no_rule.service_level,
-        fill_rate_without_rule: no_rule.fill_rate,
-    })
 }
 
 fn given_min_max(problem: &Problem, q: f64, levels: Option<Levels>) -> Result<Policy, Error> {

@@ -1,8 +1,11 @@
 //! The core on its own, against closed forms and the paper.
 
 use breakqty_core::compound::Compound;
+use breakqty_core::network::Network;
 use breakqty_core::sizes::{Sizes, Table};
-use breakqty_core::{Goal, Method, Problem, Terms, evaluate, optimize, parallel, upper_bound};
+use breakqty_core::{
+    Error, Goal, Method, Problem, Rule, Terms, evaluate, optimize, parallel, upper_bound,
+};
 
 fn paper(sizes: &Sizes) -> Problem<'_> {
     Problem {
@@ -12,8 +15,7 @@ fn paper(sizes: &Sizes) -> Problem<'_> {
         lead_time: 2.0,
         holding_cost: 1.0,
         goal: Goal::ShortageCost(10.0),
-        direct_unit_cost: -1.0,
-        direct_order_cost: 50.0,
+        rule: Rule::new(-1.0, 50.0),
         min_local_share: 0.75,
         terms: Terms::FREE,
         draft: false,
@@ -60,11 +62,25 @@ fn sweep_equals_enumeration() {
     let weights: Vec<f64> = values.iter().map(|y| (2.0 + (y * 0.2).sin()) / (y * y)).collect();
     let sizes = Sizes::Table(Table::observed(&values, &weights));
     for direct_unit_cost in [-1.0, 0.0, 2.0, 6.0, 12.0] {
-        let problem = Problem { direct_unit_cost, min_local_share: 0.0, ..paper(&sizes) };
+        let problem = Problem {
+            rule: Rule::new(direct_unit_cost, 50.0),
+            min_local_share: 0.0,
+            ..paper(&sizes)
+        };
         let cost = |q| evaluate(&problem, Method::Exact, f64::from(q), None).unwrap().cost;
         let least = (0..300).map(cost).fold(f64::INFINITY, f64::min);
         assert!((optimize(&problem, Method::Exact).unwrap().cost / least - 1.0).abs() < 1e-10);
     }
+}
+
+#[test]
+fn a_network_refuses_packs() {
+    let gamma = Sizes::gamma(10.0, 10.0, 0.0).unwrap();
+    let depots = &[Problem { terms: Terms { pack_size: 6.0, ..Terms::FREE }, ..paper(&gamma) }];
+    let network =
+        Network { depots, lead_time: 4.0, holding_cost: 1.0, rate_variance: 0.0, is_rough: false };
+    assert_eq!(network.optimize().err(), Some(Error::MinMaxInNetwork));
+    assert_eq!(network.costs(400.0, &[(0, 20.0)]).err(), Some(Error::MinMaxInNetwork));
 }
 
 #[test]

@@ -45,12 +45,12 @@ pub fn solve<'py>(
         }),
         "cost" if method == Method::Exact => batch.exact_costs(py),
         "cost" => batch.run(py, outputs::CURVE_POINT, |problem, row| {
-            engine::cost_at(problem, method, inputs.break_quantity.at(row))
+            engine::costs_at(problem, method, &[inputs.break_quantity.at(row)])?[0]
         }),
         "upper_bound" => {
             batch.run(py, outputs::UPPER_BOUND, |problem, _| engine::upper_bound(problem))
         }
-        "margin" => batch.run(py, outputs::MARGIN, |problem, _| engine::margin(problem)),
+        "margin" => batch.run(py, outputs::MARGIN, |problem, _| engine::margin(problem, method)),
         "lowest" => {
             batch.run(py, outputs::LOWEST, |problem, _| Ok(problem.lowest_break_quantity()))
         }
@@ -107,7 +107,7 @@ impl Batch<'_> {
         table::fill(py, outputs, &offsets, self.threads, self.done.as_ref(), |rows, cells| {
             let quantities: Vec<_> =
                 rows.clone().map(|row| self.inputs.break_quantity.at(row)).collect();
-            let costs = |problem: &Problem| Ok(engine::exact_costs(problem, &quantities));
+            let costs = |problem: &Problem| engine::costs_at(problem, Method::Exact, &quantities);
             match attempted(|| self.with_problem(rows.start, costs)) {
                 Ok(points) => {
                     let points = points.into_iter().map(|point| point.map_err(Error::message));

@@ -1,7 +1,7 @@
 //! The columns that a batch takes, by name, and the problem that one row of them describes.
 
 use breakqty_core::sizes::Sizes;
-use breakqty_core::{Error, Goal, Levels, Problem, Terms};
+use breakqty_core::{Error, Goal, Levels, Problem, Rule, Terms};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -33,39 +33,59 @@ impl Column<'_> {
     }
 }
 
-#[derive(Default)]
-pub struct Inputs<'a> {
+/// Makes [`Inputs`] from one list of the columns, whose names in Python are those of the fields.
+macro_rules! inputs {
+    ($($(#[$about:meta])* $access:vis $name:ident,)*) => {
+        #[derive(Default)]
+        pub struct Inputs<'a> {
+            $($(#[$about])* $access $name: Column<'a>,)*
+            /// The columns with a value for each row, other than the break quantity.
+            varying: Vec<Column<'a>>,
+        }
+
+        impl<'a> Inputs<'a> {
+            fn named(&mut self, name: &str) -> PyResult<&mut Column<'a>> {
+                match name {
+                    $(stringify!($name) => Ok(&mut self.$name),)*
+                    _ => Err(PyValueError::new_err(format!("unknown column {name}"))),
+                }
+            }
+        }
+    };
+}
+
+inputs! {
     /// The place of the row's law among the tabulated ones.
-    pub law: Column<'a>,
-    size_mean: Column<'a>,
-    size_sd: Column<'a>,
-    size_step: Column<'a>,
-    order_rate: Column<'a>,
-    rate_variance: Column<'a>,
-    lead_time: Column<'a>,
-    holding_cost: Column<'a>,
-    shortage_cost: Column<'a>,
-    service_level: Column<'a>,
-    fill_rate: Column<'a>,
-    direct_unit_cost: Column<'a>,
-    direct_order_cost: Column<'a>,
-    min_local_share: Column<'a>,
-    pack_size: Column<'a>,
-    min_order_quantity: Column<'a>,
-    replenishment_cost: Column<'a>,
-    lead_time_sd: Column<'a>,
+    pub law,
+    size_mean,
+    size_sd,
+    size_step,
+    order_rate,
+    rate_variance,
+    lead_time,
+    holding_cost,
+    shortage_cost,
+    service_level,
+    fill_rate,
+    direct_unit_cost,
+    direct_order_cost,
+    min_local_share,
+    pack_size,
+    min_order_quantity,
+    replenishment_cost,
+    lead_time_sd,
     /// Asks for the points of a min/max curve from drafts alone.
-    is_sketch: Column<'a>,
-    pub break_quantity: Column<'a>,
-    reorder_point: Column<'a>,
-    pub order_up_to: Column<'a>,
-    pub warehouse_lead_time: Column<'a>,
-    pub warehouse_holding_cost: Column<'a>,
-    pub warehouse_rate_variance: Column<'a>,
-    pub warehouse_is_rough: Column<'a>,
-    pub warehouse_order_up_to: Column<'a>,
+    is_sketch,
+    pub break_quantity,
+    reorder_point,
+    order_up_to,
+    pub warehouse_lead_time,
+    pub warehouse_holding_cost,
+    pub warehouse_rate_variance,
+    pub warehouse_is_rough,
+    pub warehouse_order_up_to,
     /// In a network, marks a row as a point on the curve of the depot at this place.
-    pub depot: Column<'a>,
+    pub depot,
 }
 
 impl<'a> Inputs<'a> {
@@ -80,42 +100,11 @@ impl<'a> Inputs<'a> {
                 return Err(PyValueError::new_err(format!("column {name} must have {rows} rows")));
             }
             *inputs.named(name)? = Column(values);
+            if values.len() > 1 && name != "break_quantity" {
+                inputs.varying.push(Column(values));
+            }
         }
         Ok(inputs)
-    }
-
-    fn named(&mut self, name: &str) -> PyResult<&mut Column<'a>> {
-        Ok(match name {
-            "law" => &mut self.law,
-            "size_mean" => &mut self.size_mean,
-            "size_sd" => &mut self.size_sd,
-            "size_step" => &mut self.size_step,
-            "order_rate" => &mut self.order_rate,
-            "rate_variance" => &mut self.rate_variance,
-            "lead_time" => &mut self.lead_time,
-            "holding_cost" => &mut self.holding_cost,
-            "shortage_cost" => &mut self.shortage_cost,
-            "service_level" => &mut self.service_level,
-            "fill_rate" => &mut self.fill_rate,
-            "direct_unit_cost" => &mut self.direct_unit_cost,
-            "direct_order_cost" => &mut self.direct_order_cost,
-            "min_local_share" => &mut self.min_local_share,
-            "pack_size" => &mut self.pack_size,
-            "min_order_quantity" => &mut self.min_order_quantity,
-            "replenishment_cost" => &mut self.replenishment_cost,
-            "lead_time_sd" => &mut self.lead_time_sd,
-            "is_sketch" => &mut self.is_sketch,
-            "reorder_point" => &mut self.reorder_point,
-            "break_quantity" => &mut self.break_quantity,
-            "order_up_to" => &mut self.order_up_to,
-            "warehouse_lead_time" => &mut self.warehouse_lead_time,
-            "warehouse_holding_cost" => &mut self.warehouse_holding_cost,
-            "warehouse_rate_variance" => &mut self.warehouse_rate_variance,
-            "warehouse_order_up_to" => &mut self.warehouse_order_up_to,
-            "warehouse_is_rough" => &mut self.warehouse_is_rough,
-            "depot" => &mut self.depot,
-            _ => return Err(PyValueError::new_err(format!("unknown column {name}"))),
-        })
     }
 
     pub fn gamma(&self, row: usize) -> Result<Sizes, Error> {
@@ -131,8 +120,7 @@ impl<'a> Inputs<'a> {
             lead_time: self.lead_time.at(row),
             holding_cost: self.holding_cost.at(row),
             goal: self.goal(row),
-            direct_unit_cost: self.direct_unit_cost.at(row),
-            direct_order_cost: self.direct_order_cost.at(row),
+            rule: Rule::new(self.direct_unit_cost.at(row), self.direct_order_cost.at(row)),
             min_local_share: self.min_local_share.at(row),
             terms,
             draft: self.is_sketch.at(row) == 1.0 && !terms.are_free(),
@@ -160,15 +148,9 @@ impl<'a> Inputs<'a> {
         Some(Levels { reorder_point: self.reorder_point.given(row), order_up_to })
     }
 
-    /// Whether two rows describe the same problem.
+    /// Whether two rows differ in nothing but the break quantity.
     pub fn are_alike(&self, one: usize, other: usize) -> bool {
-        let sizes = [self.law, self.size_mean, self.size_sd, self.size_step];
-        let orders = [self.order_rate, self.rate_variance, self.lead_time, self.min_local_share];
-        let goals = [self.holding_cost, self.shortage_cost, self.service_level, self.fill_rate];
-        let direct = [self.direct_unit_cost, self.direct_order_cost];
-        let mut columns = sizes.into_iter().chain(orders).chain(goals).chain(direct);
-        columns.all(|column| column.at(one).to_bits() == column.at(other).to_bits())
-            && self.terms(one) == self.terms(other)
+        self.varying.iter().all(|column| column.at(one).to_bits() == column.at(other).to_bits())
     }
 
     fn goal(&self, row: usize) -> Goal {

@@ -41,7 +41,7 @@ pub fn solve_networks<'py>(
                     .clone()
                     .map(|x| inputs.break_quantity.at(x))
                     .collect::<Vec<_>>(),
-                levels: &rows.map(|row| inputs.order_up_to.given(row)).collect::<Vec<_>>(),
+                levels: &rows.map(|row| inputs.levels(row)).collect::<Vec<_>>(),
             })
         }),
         "cost" => batch.run(py, outputs::CURVE_POINT, |network, rows| {

@@ -147,19 +147,16 @@ impl Level {
     /// to serve from stock. G is convex, so the inequality holds for every smaller y too.
     pub fn margin(&self, problem: &Problem) -> f64 {
         let (h, p) = (problem.holding_cost, problem.shortage_cost(&self.stock));
-        let (c, k) = (problem.direct_unit_cost, problem.direct_order_cost);
         let (periods, level) = (problem.horizon(), self.stock.order_up_to);
-        if periods * p <= c {
-            return f64::INFINITY;
-        }
         // Once the shelf is empty, G is a straight line.
-        let on_the_line = (k + periods * (h + p) * self.stock.on_hand) / (periods * p - c);
+        let on_the_line =
+            problem.rule.break_even(periods * p, periods * (h + p) * self.stock.on_hand);
         if on_the_line >= level {
             return on_the_line;
         }
         let pays = |y: f64| {
             let lost = self.stock.on_hand - self.demand.stock(level - y).on_hand;
-            periods * (p * y - (h + p) * lost) <= c * y + k
+            periods * (p * y - (h + p) * lost) <= problem.rule.cost_of(1.0, y)
         };
         bisect(0.0, on_the_line, pays).0
     }

@@ -78,16 +78,16 @@ pub fn margin(point: &mut StockPoint, trial: &Trial, outcome: &Outcome) -> Resul
     let stock =
         Stock { order_up_to, on_hand: on_hand.mean(&positions, edge), backlog: 0.0, service_level };
     let (h, p) = (problem.holding_cost, problem.shortage_cost(&stock));
-    let (c, k, periods) = (problem.direct_unit_cost, problem.direct_order_cost, problem.horizon());
-    if periods * p <= c {
+    let periods = problem.horizon();
+    let never_above = problem.rule.break_even(periods * p, periods * (h + p) * stock.on_hand);
+    if never_above == f64::INFINITY {
         return Ok(f64::INFINITY);
     }
     let per_unit = replenishments / (problem.order_rate * point.split.below[1]);
     let pays = |y: f64| {
         let lost = stock.on_hand - on_hand.mean(&positions, edge - y);
         let ordering = problem.terms.replenishment_cost * (y * per_unit).min(1.0 - replenishments);
-        periods * (p * y - (h + p) * lost) + ordering <= c * y + k
+        periods * (p * y - (h + p) * lost) + ordering <= problem.rule.cost_of(1.0, y)
     };
-    let never_above = (k + periods * (h + p) * stock.on_hand) / (periods * p - c);
     Ok(bisect(0.0, never_above, pays).0)
 }

@@ -56,7 +56,7 @@ pub struct DepotPolicy {
 pub struct Given<'a> {
     pub warehouse_level: Option<f64>,
     pub break_quantities: &'a [f64],
-    pub levels: &'a [Option<f64>],
+    pub levels: &'a [Option<Levels>],
 }
 
 /// A warehouse level, and each depot under it.
@@ -66,6 +66,13 @@ struct Choice {
 }
 
 impl Network<'_> {
+    /// Refuses min/max, as the formulas are for depots that order what they sold at every review.
+    fn check(&self, levels: &[Option<Levels>]) -> Result<(), Error> {
+        let has_terms = self.depots.iter().any(|depot| !depot.terms.are_free());
+        let has_min = levels.iter().flatten().any(|levels| levels.reorder_point.is_some());
+        if has_terms || has_min { Err(Error::MinMaxInNetwork) } else { Ok(()) }
+    }
+
     /// Whether the warehouse can always deliver at no cost.
     fn is_free(&self) -> bool {
         let has_demand = self.depots.iter().any(|depot| depot.order_rate > 0.0);
@@ -80,6 +87,7 @@ impl Network<'_> {
 
     /// The best warehouse level, with each depot's break quantity and level.
     pub fn optimize(&self) -> Result<Vec<DepotPolicy>, Error> {
+        self.check(&[])?;
         if self.is_free() {
             return self.alone(|_, depot| crate::optimize(depot, Method::Exact));
         }
@@ -102,11 +110,10 @@ impl Network<'_> {
 
     pub fn evaluate(&self, given: &Given) -> Result<Vec<DepotPolicy>, Error> {
         let (quantities, levels) = (given.break_quantities, given.levels);
+        self.check(levels)?;
         if self.is_free() && (given.warehouse_level.is_none() || self.lead_time == 0.0) {
-            let own =
-                |i: usize| levels[i].map(|order_up_to| Levels { reorder_point: None, order_up_to });
             let mut alone =
-                self.alone(|i, x| crate::evaluate(x, Method::Exact, quantities[i], own(i)))?;
+                self.alone(|i, x| crate::evaluate(x, Method::Exact, quantities[i], levels[i]))?;
             if let Some(level) = given.warehouse_level {
                 let cost = self.holding_cost * level;
                 let held = WarehouseStock {
@@ -125,15 +132,20 @@ impl Network<'_> {
             Some(level) => level,
             None => search::level(&mut depots, quantities)?.level,
         };
-        let outcome = |i: usize| depots.outcome(i, level, quantities[i], levels[i], Fineness::Full);
+        let outcome = |i: usize| {
+            let own = levels[i].map(|levels| levels.order_up_to);
+            depots.outcome(i, level, quantities[i], own, Fineness::Full)
+        };
         let outcomes = (0..self.depots.len()).map(outcome).collect::<Result<_, _>>()?;
         policies(&mut depots, &Choice { level, outcomes }, &no_rule)
     }
 
     /// For each depot's place and break quantity, its costs under one warehouse level.
     pub fn costs(&self, level: f64, points: &[(usize, f64)]) -> Result<Vec<CurvePoint>, Error> {
+        self.check(&[])?;
         if self.is_free() {
-            let alone = |&(i, q): &(usize, f64)| crate::cost_at(&self.depots[i], Method::Exact, q);
+            let alone =
+                |&(i, q): &(usize, f64)| crate::costs_at(&self.depots[i], Method::Exact, &[q])?[0];
             return points.iter().map(alone).collect();
         }
         let mut depots = Depots::new(self, level)?;

@@ -18,8 +18,8 @@ impl<'a> Cost<'a> {
         Self {
             problem,
             c1: (rate * problem.horizon()).sqrt() * cost_per_sd,
-            c2: rate * problem.direct_unit_cost,
-            c3: rate * problem.direct_order_cost,
+            c2: problem.rule.cost_of(0.0, rate),
+            c3: problem.rule.cost_of(rate, 0.0),
         }
     }
 

@@ -109,11 +109,7 @@ impl<'a> Fill<'a> {
         let in_y = stock_per_late * (grows[0] - grew[0] - problem.risk()) + grows[0];
         let in_square = stock_per_late * (grows[1] - grew[1]) + grows[1];
 
-        let a = problem.holding_cost * in_square.max(0.0);
-        let b = problem.holding_cost * (in_y - self.after.periods) - problem.direct_unit_cost;
-        let k = problem.direct_order_cost;
-        let root = (b * b + 4.0 * a * k).sqrt();
-        let y = if b > 0.0 { 2.0 * k / (b + root) } else { (root - b) / (2.0 * a) };
-        if y.is_nan() { f64::INFINITY } else { y }
+        let h = problem.holding_cost;
+        problem.rule.curved_break_even(h * in_square.max(0.0), h * (in_y - self.after.periods))
     }
 }
