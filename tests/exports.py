@@ -1,11 +1,11 @@
 """Writes a few rows in each form that an export may take, and follows the reader's advice."""
 
+import ast
 import csv
 import datetime as dt
 import io
 import itertools
 import re
-import shlex
 
 import breakqty as bq
 import openpyxl
@@ -61,11 +61,7 @@ def brief(orders):
 
 def advised(warning, option):
     """The filter that a warning suggests, as an argument of read_orders."""
-    found = {}
-    for column, value in re.findall(rf'--{option} "([^="]*)=([^"]*)"', warning):
-        found.setdefault(column, []).append(value)
-    assert found, warning
-    return {option: found}
+    return next({option: each[option]} for each in pasted(warning) if option in each)
 
 
 def plan(orders, **changes):
@@ -78,9 +74,11 @@ def doubts(warnings):
 
 
 def pasted(text):
-    """Each run of flags in a message, split as a shell would, as arguments of `read_orders`."""
-    one = r'--(?:as-is|[a-z-]+-column=|[a-z-]+ "[^"]*")'
-    return [as_options(shlex.split(run)) for run in re.findall(rf"{one}(?: {one})*", text)]
+    """Each run of keywords that a message suggests for `read_orders`, as its arguments."""
+    one = r"[a-z_]+=(?:True|'[^']*'|\{.*?\]\})"
+    runs = re.findall(rf"({one}(?:, {one})*) in read_orders", text)
+    calls = (ast.parse(f"read({run})", mode="eval").body for run in runs)
+    return [{x.arg: ast.literal_eval(x.value) for x in call.keywords} for call in calls]
 
 
 def as_options(words):

@@ -1,12 +1,23 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 
 
 class InputError(ValueError):
     """Input that breakqty cannot use. The message names the cause and what is allowed."""
 
     __module__ = "breakqty"
+
+
+@contextlib.contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Puts the subject in front of any complaint within the block, which keeps its kind."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{subject}: {error}",)
+        raise
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:

@@ -78,7 +78,7 @@ def test_an_error_waits_and_may_be_mended(ready, capsys):
     ready.fill_in(item_column="Part")
     ready.actions = [lambda: ready.fill_in(item_column="item")]
     assert (ready.drop(), ready.opened[-1]) == (0, SECOND)
-    assert "No plan was made" in capsys.readouterr().out
+    assert "name it with the Settings row item_column" in capsys.readouterr().out
 
 
 def test_even_a_fault_of_ours_stays_on_the_screen(desk, monkeypatch, capsys):

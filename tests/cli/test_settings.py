@@ -104,7 +104,7 @@ def test_last_months_end_does_not_drop_new_orders_in_silence(last_plan):
     assert "Warning" not in last_plan("plan orders.csv --settings ended.xlsx --end 2025-10-01")
 
 
-def test_a_warning_reaches_every_place(run):
+def test_a_warning_reaches_every_door_in_its_own_words(run):
     lines = _synthetic.orders(items=2).with_row_index("n")
     lines = lines.with_columns(Status=pl.when(pl.col("n") == 9).then(pl.lit("<On hold>" * 6)))
     lines = lines.drop("n").fill_null("Open")
@@ -112,13 +112,18 @@ def test_a_warning_reaches_every_place(run):
     plan = bq.plan("held.csv", **_synthetic.SETTINGS)
     [warning] = plan.warnings
     assert warning in repr(plan) and "&lt;On hold" in plan._repr_html_()
+    doubt, held = warning.partition("as with")[0], "Status=" + "<On hold>" * 6
+    assert f"exclude={{'Status': ['{held[7:]}']}} in read_orders" in warning
     flags = " ".join(f"--{name.replace('_', '-')} {x}" for name, x in _synthetic.SETTINGS.items())
     for command, sheet in [("plan", "Summary"), ("replay", "Replay")]:
-        assert f"Warning: {warning}" in run(f"{command} held.csv {flags} -o out.xlsx")
-        assert f"Warning: {warning}" in [row[0] for row in sheet_cells("out.xlsx", sheet)[:5]]
+        [said] = re.findall("(?m)^Warning.*", run(f"{command} held.csv {flags} -o out.xlsx"))
+        assert said.startswith(f'Warning: {doubt}as with --exclude "{held}", or keep all with')
+        assert said in [row[0] for row in sheet_cells("out.xlsx", sheet)[:5]]
+    for advice in re.findall(r'(?:--\S+ "[^"]*" ?)+', said):
+        assert "Warning" not in run(f"plan held.csv {flags} {advice}")
     arguments = _synthetic.SETTINGS.values()
-    spill = call("BQ_PLAN", as_range(lines), *arguments)
-    assert " ".join(row[-1] for row in spill[3:]) == f"Warning: {warning}"
+    spill = " ".join(row[-1] for row in call("BQ_PLAN", as_range(lines), *arguments)[3:])
+    assert spill.startswith(f'Warning: {doubt}as with the Settings row exclude set to "{held}"')
     options = [["exclude", "Status=" + "<On hold>" * 6], ["exclude", "item=none"]]
     assert len(call("BQ_PLAN", as_range(lines), *arguments, options)) == 3
     hidden = call("BQ_PLAN", ["hidden", as_range(lines.drop("Status"))], *arguments)

@@ -35,7 +35,7 @@ def test_a_mistyped_year_is_questioned():
             ),
         ]
     )
-    with pytest.raises(bq.InputError, match=r"after 2026-01-02 have just 1 of.*--end"):
+    with pytest.raises(bq.InputError, match=r"after 2026-01-02 have just 1 of.*end="):
         plan(typo)
     assert_frame_equal(plan(typo, end="2026-01-02").table, plan().table)
 
@@ -45,5 +45,5 @@ def test_a_late_credit_note_does_not_empty_the_shelves():
     with pytest.raises(bq.InputError, match="every item looks as if it had stopped"):
         plan(pl.concat([LINES, note]))
     assert "every item looks as if it had stopped" in repr(plan(end="2026-03-15"))
-    with pytest.raises(bq.InputError, match=r"between 2005-01-06 and 2025-01-06.*--start"):
+    with pytest.raises(bq.InputError, match=r"between 2005-01-06 and 2025-01-06.*start="):
         plan(pl.concat([LINES, note.with_columns(date=dt.date(2005, 1, 6))]))

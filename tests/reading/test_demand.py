@@ -165,7 +165,7 @@ def test_only_replaces_our_choice_and_exclude_adds_to_it(read):
         ({"only": {"Status": ["x"]}}, "no orders.*no line has 'x'"),
         ({"exclude": "Status"}, "needs a column and a value"),
         ({"skip_unreadable": "no"}, "True or False"),
-        ({}, "no orders.*a quote or a draft.*--only"),
+        ({}, "no orders.*a quote or a draft.*only="),
     ],
 )
 def test_a_filter_that_cannot_work_says_why(read, options, message):
@@ -180,4 +180,4 @@ def test_a_line_that_is_no_demand_need_not_be_readable(read):
 
 def test_advice_holds_nothing_that_a_shell_would_run(read):
     [warning] = read("Status", 'Open,Open,$(del x),"`x`%PATH%').warnings
-    assert not set(warning[warning.index("--exclude") :]) & set("$`%")
+    assert not set(warning[warning.index("exclude=") :]) & set("$`%")

@@ -209,7 +209,7 @@ def test_true_numbers_beside_numbers_stored_as_text(tmp_path):
 
 def test_the_sheet_is_asked_for_when_several_fit(tmp_path):
     path = workbook(tmp_path / "orders.xlsx", Old=[HEADER, ROWS[0]], New=[HEADER, *ROWS])
-    with pytest.raises(bq.InputError, match=r"'Old', 'New' all fit.*--sheet"):
+    with pytest.raises(bq.InputError, match=r"'Old', 'New' all fit.*sheet="):
         bq.read_orders(path)
     with pytest.raises(bq.InputError, match="no sheet 'Newer'"):
         bq.read_orders(path, sheet="Newer")

@@ -45,7 +45,7 @@ def test_a_column_that_is_not_about_the_order_never_changes_it(columns):
 @settings(max_examples=80)
 @given(st.dictionaries(st.sampled_from(TELLING), values, min_size=1, max_size=2))
 def test_under_any_of_our_headers_each_change_is_told_with_advice_that_undoes_it(columns):
-    lines, undoing = history(**columns), []
+    lines, undoing = history(**columns), {}
     assert orders_in(lines, as_is=True) == CLEAN
     for _ in range(len(columns) + 1):
         try:
@@ -57,5 +57,6 @@ def test_under_any_of_our_headers_each_change_is_told_with_advice_that_undoes_it
             assert orders.warnings or kept >= 0.9 ** len(columns) - 0.01
         except bq.InputError as stop:
             said = str(stop)
-        undoing += [x for text in said.split("Undo it with")[1:] for x in pasted(text)[0]["only"]]
+        for text in said.split("Undo it with")[1:]:
+            undoing |= pasted(text)[0]["only"]
     raise AssertionError(f"the advice did not undo it: {said}")

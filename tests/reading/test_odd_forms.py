@@ -104,7 +104,7 @@ def test_fixed_width_text(tmp_path, has_ruler):
 def test_without_a_header_the_columns_go_by_number(tmp_path, form):
     LINES.write_csv(tmp_path / "x.csv", include_header=False, separator=";")
     source = tmp_path / "x.csv" if form == "csv" else LINES.rows()
-    with pytest.raises(bq.InputError, match=r"no header row.*--item-column.*'column 5' is '4'"):
+    with pytest.raises(bq.InputError, match=r"no header row.*item=.*'column 5' is '4'"):
         bq.read_orders(source)
     assert orders_in(source, item="column 4", quantity="column 5") == CLEAN
 
@@ -117,7 +117,7 @@ def test_the_names_that_were_given_show_the_code_page(tmp_path, page, item, code
     lines = changed(LINES, **{item: [code], "Item No": None})
     (tmp_path / "x.csv").write_bytes(lines.write_csv().encode(page))
     assert set(bq.read_orders(tmp_path / "x.csv", item=item).table["item"]) == {code}
-    with pytest.raises(bq.InputError, match="--encoding"):
+    with pytest.raises(bq.InputError, match="encoding="):
         bq.read_orders(tmp_path / "x.csv", item="Nö such")
 
 

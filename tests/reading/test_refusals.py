@@ -116,7 +116,7 @@ def test_another_column_shows_the_decimal_mark(tmp_path, form, other, size):
     if size:
         assert bq.read_orders(export).table["quantity"].to_list() == [size]
     else:
-        with pytest.raises(bq.InputError, match="--decimal"):
+        with pytest.raises(bq.InputError, match="decimal="):
             bq.read_orders(export)
 
 
@@ -137,14 +137,14 @@ def test_date_order_repairs_what_a_spreadsheet_swapped(order, form):
     days = [dt.date(2025, 1, 2) + dt.timedelta(5 * n) for n in range(12)]
     cells = [f"{x:{form}}" if x.day > 12 else dt.date(x.year, x.day, x.month) for x in days]
     rows = [["item", "date", "qty"], *(["a", cell, 1] for cell in cells)]
-    with pytest.raises(bq.InputError, match=f"swapped.*--date-order.* {order}"):
+    with pytest.raises(bq.InputError, match=f"swapped.*date_order=.* {order}"):
         bq.read_orders(rows)
     assert bq.read_orders(rows, date_order=order).table["date"].to_list() == days
 
 
 def test_one_message_asks_for_every_column(tmp_path):
     export = source("What | Ship date | Delivery date | N \n a | @1 | @2 | 5", "csv", tmp_path)
-    with pytest.raises(bq.InputError, match=r"--item-column.*--date-column.*--quantity-column"):
+    with pytest.raises(bq.InputError, match=r"item=.*date=.*quantity="):
         bq.read_orders(export)
 
 

@@ -131,7 +131,7 @@ def test_a_blank_depot_is_never_one_in_silence(tmp_path, form):
 def test_gaps_are_not_filled(tmp_path, form, gap):
     lines = [f"{n} | @{n} | {'ab'[n % 2]} | 5 \n {gap}" for n in range(1, 9)]
     export = source("\n".join(["Order | Date | Item | Qty", *lines]), form, tmp_path)
-    with pytest.raises(bq.InputError, match=r"8 of 16 lines are unreadable.*--skip-unreadable"):
+    with pytest.raises(bq.InputError, match=r"8 of 16 lines are unreadable.*skip_unreadable=True"):
         bq.read_orders(export)
     orders = bq.read_orders(export, skip_unreadable=True)
     assert (orders.table.height, orders.unreadable.height) == (8, 8)

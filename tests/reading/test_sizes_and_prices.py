@@ -137,7 +137,7 @@ def test_a_price_per_hundred_is_settled_by_naming_the_amount(tmp_path):
     lines = priced("Order | Item | Date | Qty | Net price | Net value", lambda n: f"400 | {4 * n}")
     export = source(lines, "csv", tmp_path)
     [warning] = plan(export, holding_rate=0.25).warnings
-    assert '--price-column "Net value"' in warning
+    assert "price='Net value'" in warning
     settled = plan(bq.read_orders(export, price="Net value"), holding_rate=0.25)
     assert settled.warnings == []
     expected = plan(export, holding_cost=7 / 365.25).table["cost"][0]

@@ -50,7 +50,7 @@ def test_an_items_own_figure_wins_and_a_blank_takes_the_calls():
 def test_without_min_max_the_columns_change_nothing_and_are_named():
     ours = plan({"lead_time": [1], "MOQ": [500], "Pack size": ["n/a", "0", "6"]}, min_max=False)
     assert_frame_equal(ours.table, plan({"lead_time": [1]}, min_max=False).table)
-    assert "count only with min_max (--min-max): 'Pack size', 'MOQ'" in repr(ours)
+    assert "count only with min_max=True: 'Pack size', 'MOQ'" in repr(ours)
 
 
 @pytest.mark.parametrize("header", ["Min", "Minimum stock", "Pack", "Size", "Order", "Unit cost"])

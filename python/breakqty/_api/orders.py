@@ -9,6 +9,7 @@ from .._reading import orders
 from .._reading.book import OrderBook
 from .._reading.options import ReadOptions
 from .._report import words
+from .keywords import in_keywords
 
 
 class Orders:
@@ -50,6 +51,7 @@ def book_of(source: object) -> OrderBook:
     return orders.read(source, ReadOptions())
 
 
+@in_keywords
 def read_orders(
     source: object,
     *,

@@ -15,6 +15,7 @@ from .._planning.plan import Solved, solve
 from .._report import output, plan_text, words
 from .._settings.options import PlanOptions, check
 from .._settings.plan_file import StoredPlan
+from .keywords import in_keywords
 from .orders import book_of
 
 
@@ -79,6 +80,7 @@ class Plan(Tabular):
         """One item's cost against the break quantity."""
         return decisions.curve(self._solved, item, location)
 
+    @in_keywords
     def common_break_quantity(self, by: str | None = None) -> pl.DataFrame:
         """The best single break quantity, for the catalogue or for each value of a column.
 
@@ -91,6 +93,7 @@ class Plan(Tabular):
         """The largest rebate per direct order, or per unit, at which each item breaks even."""
         return decisions.rebates(self._solved)
 
+    @in_keywords
     def sensitivity(self, **inputs: ArrayLike) -> Sensitivity:
         """The catalogue's saving when two settings take these values for every item."""
         return decisions.sensitivity(self._solved, inputs)
@@ -111,6 +114,7 @@ def stored(previous: object) -> object:
     return StoredPlan("the last plan", rows, result.basis.period, result.basis.last_day)
 
 
+@in_keywords
 def plan(
     orders: object,
     *,

@@ -11,6 +11,7 @@ from .._replay.records import ReplayResult
 from .._replay.replay import run
 from .._report import output, replay_text, verdict, words
 from .._settings.options import PlanOptions, check
+from .keywords import in_keywords
 from .orders import book_of
 from .plan import stored
 
@@ -49,6 +50,7 @@ class Replay:
         return above + self.totals._repr_html_()
 
 
+@in_keywords
 def replay(
     orders: object,
     *,

@@ -1,9 +1,10 @@
 """All the commands, under one parser."""
 
 from .._core import __version__
+from .._model.remedies import worded_for
 from .._running import progress
 from . import excel, histories, items, paper
-from .parser import Parser
+from .parser import Flags, Parser
 
 
 def run() -> int | None:
@@ -17,6 +18,6 @@ def run() -> int | None:
     for module in (histories, items, paper, excel):
         module.register(parser)
     options = vars(parser.parse_args())
-    with progress.one_wait():
+    with progress.one_wait(), worded_for(Flags()):
         code: int | None = options.pop("run")(**options)
     return code

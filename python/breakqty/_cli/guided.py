@@ -10,8 +10,6 @@ from pathlib import Path
 from .._errors import InputError
 from . import desktop, interrupted, prepare_process
 
-_ABOUT_OPTIONS = "An option such as --date-order is the row date_order of the Settings workbook."
-
 
 def main(dropped: list[str]) -> int:
     """Plans, and after any problem waits for the user to mend it. Returns the exit code."""
@@ -30,8 +28,6 @@ def main(dropped: list[str]) -> int:
                 return 0
         except (InputError, MemoryError, OSError) as error:
             print(f"\nNo plan was made: {str(error) or 'out of memory'}")
-            if "--" in str(error):
-                print(_ABOUT_OPTIONS)
         except Exception:  # the window would close on it
             print(f"\nNo plan was made, through a fault in breakqty:\n{traceback.format_exc()}")
         if not _waited("Press Enter to plan, or close this window."):

@@ -4,9 +4,10 @@ import argparse
 import functools
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from .._model import remedies
 from .._model.display import NO_LIMIT
 from .._model.parameters import PARAMETERS
 from .._reading.options import FILTERS
@@ -15,6 +16,21 @@ from .._settings.options import LISTS, SWITCHES
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+class Flags(remedies.Door):
+    """Words settings as flags, ready to paste."""
+
+    def names(self, settings: Sequence[str]) -> str:
+        return " and ".join(map(flag, settings))
+
+    def values(self, settings: Mapping[str, remedies.Value]) -> str:
+        def word(name: str, value: bool | str) -> str:
+            if value is True:
+                return flag(name)
+            return f'{flag(name)} "{value}"' if value else f"{flag(name)}="
+
+        return " ".join(word(*pair) for pair in remedies.one_by_one(settings))
 
 
 def number(name: str, text: str) -> float:

@@ -10,6 +10,7 @@ import polars as pl
 
 from .. import _synthetic
 from .._errors import InputError
+from .._model.remedies import setting
 from .._planning import decisions, one_value
 from .._planning.job import Job, prepare
 from .._planning.plan import Solved, solve
@@ -125,7 +126,7 @@ def _job(request: Request) -> Job:
 def _with_stale_end(job: Job) -> Job:
     warning = (
         f"The settings end the history on {job.basis.last_day}, so later orders are left out. "
-        "Give --end to move that day, or to confirm it"
+        f"Give {setting('end')} to move that day, or to confirm it"
     )
     return replace(job, basis=replace(job.basis, warnings=[*job.basis.warnings, warning]))
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._model.remedies import giving, setting
 from .._reading.book import OrderBook
 from .history import History
 from .periods import YEAR, as_date, as_day
@@ -66,7 +67,7 @@ def too_short(history: History) -> str:
     return (
         f"The history is too short to plan from: {days}, where it takes at least {_LEAST_PERIODS} "
         f"{period}s and better a year. Export more; or, if no orders came before or after, say how "
-        "far it reaches with --start and --end"
+        f"far it reaches with {setting('start', 'end')}"
     )
 
 
@@ -80,7 +81,7 @@ def dated_by_month(history: History) -> str:
         return ""
     return (
         "The orders are all dated on one day a month, so like totals they do not show how demand "
-        "falls within it. Export the orders' own dates, or plan with --period month"
+        f"falls within it. Export the orders' own dates, or plan with {giving(period='month')}"
     )
 
 
@@ -95,7 +96,7 @@ def _refuse_stray_start(history: History) -> None:
         right = as_date(history.start + int(days[gaps[-1] + 1]))
         raise InputError(
             f"there are no orders between {left} and {right}, so the few lines before that may "
-            f"have a wrong date; set start= (--start) to {right}, or to {left} to keep them"
+            f"have a wrong date; set {setting('start')} to {right}, or to {left} to keep them"
         )
 
 
@@ -124,7 +125,7 @@ def quiet_end(history: History, share: float = _QUIET_SHARE) -> str:
     date = as_date(history.start + day)
     return (
         f"The {days_left[day]:,} days after {date} have just {orders_left[day]:,} of the orders, "
-        f"so every item looks as if it had stopped; set end= (--end) to {date}"
+        f"so every item looks as if it had stopped; set {setting('end')} to {date}"
     )
 
 

@@ -9,6 +9,7 @@ import polars as pl
 from .._errors import InputError, listed
 from .._model.engine import Columns
 from .._model.parameters import Floats
+from .._model.remedies import setting
 from .._model.results import Curve, Sensitivity, new_curve, new_sensitivity
 from .._reading.cells import as_key
 from .._running import progress
@@ -69,7 +70,8 @@ def _grouping(plan: Solved, by: str) -> pl.Series:
     known |= plan.job.book.labels.drop("item").to_dict()
     found = [name for name in known if name.casefold() == by.strip().casefold()]
     if not found:
-        wanted = f"one of {listed(known)}" if known else "a column of the item master (items=)"
+        in_master = f"a column of the item master ({setting('items')})"
+        wanted = f"one of {listed(known)}" if known else in_master
         raise InputError(f"by must be {wanted}, but is {by!r}")
     return known[found[-1]]
 

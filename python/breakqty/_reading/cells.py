@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._errors import InputError
+from .._errors import InputError, about
 from .._model.parameters import Flags
 from . import dates, numbers
 
@@ -158,15 +158,13 @@ class Cells:
         if self.values.dtype.is_numeric():
             values = self.values.cast(pl.Float64)
             return self.rows(values.set(~values.is_finite().fill_null(True), None))
-        try:
+        with about(f"column {self.header!r}"):
             # Asking a spreadsheet for its cell types is slow, and matters only in doubt.
             if true_numbers is not None and self._in_doubt(decimal):
                 true = true_numbers()
                 typed = self.typed_text(true)
                 return true.fill_null(self.rows(numbers.parse(typed, decimal, percent=percent)))
             return self.rows(numbers.parse(self.text, decimal, percent=percent))
-        except InputError as error:
-            raise type(error)(f"column {self.header!r}: {error}") from None
 
     def typed_text(self, true_numbers: pl.Series) -> pl.Series:
         """`text`, with null for the values that only stand for a spreadsheet's numbers."""
@@ -188,7 +186,5 @@ class Cells:
             values = values if values.dtype == pl.Date else values.dt.replace_time_zone(None)
             odd = ~values.dt.year().is_between(dates.YEARS[0], dates.YEARS[-1]).fill_null(True)
             return self.rows(values.cast(pl.Datetime("us")).set(odd, None))
-        try:
+        with about(f"column {self.header!r}"):
             return self.rows(dates.parse(self.text, order, epoch))
-        except InputError as error:
-            raise InputError(f"column {self.header!r}: {error}") from None

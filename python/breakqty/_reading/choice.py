@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from .._errors import InputError, listed
+from .._model.remedies import setting
 from . import date_columns, dates
 from .cells import Cells
 from .columns import Columns
@@ -38,9 +39,17 @@ class Chosen(NamedTuple):
     """A column that is named like an item, but counts an order's lines."""
 
 
+class Problem(NamedTuple):
+    """Why a role has no column."""
+
+    text: str
+    is_torn: bool = False
+    """Whether several columns fit, and not none."""
+
+
 def choose(columns: Columns, named: Mapping[str, str]) -> Chosen:
     places: dict[str, int] = {}
-    problems: dict[str, str] = {}
+    problems: dict[str, Problem] = {}
     price_problem, line_number = "", None
     # Named columns first, so that no other role takes one of them.
     for role in sorted(ORDER_ROLES, key=lambda role: not named.get(role.name)):
@@ -56,7 +65,7 @@ def choose(columns: Columns, named: Mapping[str, str]) -> Chosen:
         if role.name == "quantity" and name is None and len(found) > 1:
             found = [x for x in found if ROLES["stock_quantity"].rank(free[x]) is None] or found
         if problem := role.problem(free, name, found):
-            problems[role.name] = problem
+            problems[role.name] = Problem(problem, is_torn=len(found) > 1)
         elif found:
             places[role.name] = found[0]
     if "date" in problems and "date" not in named and not ROLES["date"].matches(columns.headers):
@@ -64,7 +73,7 @@ def choose(columns: Columns, named: Mapping[str, str]) -> Chosen:
             places["date"] = dated[0]
             del problems["date"]
         elif dated:
-            problems["date"] = ROLES["date"].problem(columns.headers, None, dated)
+            problems["date"] = Problem(ROLES["date"].problem(columns.headers, None, dated), True)
         else:
             _refuse_period_columns(columns.headers)
     if _PRICE.name in problems and not named.get(_PRICE.name):
@@ -76,22 +85,22 @@ def choose(columns: Columns, named: Mapping[str, str]) -> Chosen:
     return Chosen(in_order, price_problem, line_number)
 
 
-def complaint(problems: Mapping[str, str], headers: Sequence[str]) -> str:
-    found = ", and ".join(sorted(problems.values(), key=lambda text: "could be" not in text))
-    if any("could be" not in text for text in problems.values()):
+def complaint(problems: Mapping[str, Problem], headers: Sequence[str]) -> str:
+    found = ", and ".join(x.text for x in sorted(problems.values(), key=lambda x: not x.is_torn))
+    if not all(problem.is_torn for problem in problems.values()):
         found += among(headers)
-    options = [f"{role}= (--{role.replace('_', '-')}-column)" for role in problems]
-    return f"{found}; name {'it' if len(options) == 1 else 'them'} with {' and '.join(options)}"
+    options = setting(*(f"{role}_column" for role in problems))
+    return f"{found}; name {'it' if len(problems) == 1 else 'them'} with {options}"
 
 
-def refusal(problems: Mapping[str, str], table: Table) -> str:
+def refusal(problems: Mapping[str, Problem], table: Table) -> str:
     """Asks for the columns, and names a missing header or a wrong code page as a likely cause."""
     text = complaint(problems, table.headers)
     if table.headers[:1] == [f"{NUMBERED} 1"] and table.below:
         cells = zip(table.headers, table.below[0], strict=False)
         first = ", ".join(f"{name!r} is {cell[:_QUOTED_LETTERS]!r}" for name, cell in cells)
         return f"it has no header row, so its columns go by number: {text}. On line 1, {first}"
-    return f"{text}. It was {table.form}" if "code page" in table.form else text
+    return f"{text}. It was {table.how_read}" if table.guessed_code_page else text
 
 
 def _without_line_number(
@@ -170,6 +179,6 @@ def _refuse_period_columns(headers: Sequence[str]) -> None:
     if period and not ROLES["date"].matches(headers):
         raise InputError(
             f"it has {headers[period[0]]!r} but no date, so it seems to hold totals per period. "
-            f"{NEEDS_ORDER_LINES}. If a column does have the day, name it with date= "
-            "(--date-column)"
+            f"{NEEDS_ORDER_LINES}. If a column does have the day, name it with "
+            + setting("date_column")
         )

@@ -6,6 +6,7 @@ import re
 import polars as pl
 
 from .._errors import InputError
+from .._model.remedies import setting
 from . import compact_dates
 from .options import DATE_ORDER
 from .serials import EPOCH_1900
@@ -132,7 +133,7 @@ def _days(texts: list[str], order: str | None, epoch: dt.date) -> list[dt.date |
             raise InputError(
                 "the dates up to the 12th of a month are real dates and the others text, so a "
                 "spreadsheet has probably swapped day and month; use the original export, or set "
-                f"date_order= (--date-order) to {order} to swap them back"
+                f"{setting('date_order')} to {order} to swap them back"
             )
         real = [date and dt.date(date.year, date.day, date.month) for date in real]
     return [date or other for date, other in zip(real, written, strict=True)]
@@ -151,7 +152,7 @@ def _decide(readings: dict[str, Readings]) -> str:
         if len(values) > 1:
             raise InputError(
                 f"{text!r} could be {' or '.join(map(str, sorted(values)))}; "
-                f"set date_order= (--date-order) to {' or '.join(best)}"
+                f"set {setting('date_order')} to {' or '.join(best)}"
             )
     order = best[0]
     if order != "year-first":
@@ -175,7 +176,7 @@ def _refuse_the_other_order(unsure: dict[str, Readings], order: str) -> None:
         if order not in found and found.keys() != {"year-first"}:
             raise InputError(
                 f"most dates are {order}, but {text!r} is not; correct the file, or set "
-                "date_order= (--date-order) to leave such lines out"
+                f"{setting('date_order')} to leave such lines out"
             )
 
 

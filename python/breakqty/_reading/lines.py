@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from .._errors import InputError
+from .._model.remedies import giving
 from . import choice, dates, reasons, unreadable
 from .cells import Cells
 from .columns import Columns
@@ -114,7 +115,7 @@ def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Line
         unreadable=problems.select(pl.repeat(table.name, pl.len()).alias("file"), pl.all()),
         headers=headers,
         guessed_location=_is_guess(draft, "location"),
-        description=f"{table.name}: {names}" + (f" ({table.form})" if table.form else ""),
+        description=f"{table.name}: {names}" + (f" ({table.how_read})" if table.how_read else ""),
         all_headers=table.headers,
         removals=draft.removals,
         units=ordered + sum(removal.units for removal in draft.removals),
@@ -139,7 +140,7 @@ def _lay_out(draft: Draft) -> None:
     headings.apply(draft, is_line)
     if "item" not in draft:
         problem = ROLES["item"].problem(draft.columns.headers, None, [])
-        raise InputError(choice.refusal({"item": problem}, draft.columns.table))
+        raise InputError(choice.refusal({"item": choice.Problem(problem)}, draft.columns.table))
     filling.order_fields(draft)
     filling.groups(draft)
     filling.order_headers(draft)
@@ -172,7 +173,8 @@ def _order_by_moment(draft: Draft) -> dict[str, Cells]:
     unknown = at_midnight | ~draft["customer"].filled
     moments = draft.time.to_physical().set(pl.Series(unknown), None)
     draft.decisions.append(
-        "A customer's lines of one second are taken for one order. Undo it with --order-id-column="
+        "A customer's lines of one second are taken for one order. Undo it with "
+        + giving(order_id_column="")
     )
     return {"order_id": Cells.of("", moments)}
 

@@ -3,6 +3,7 @@
 import polars as pl
 
 from .._errors import InputError
+from .._model.remedies import setting
 from .vocabulary import VALUES
 
 _NAMES = "|".join(name.strip() for name in VALUES["currencies"].split(","))
@@ -73,7 +74,7 @@ def _decided(both: pl.DataFrame) -> pl.Series:
     only_point = both.filter(point.is_not_null() & comma.is_null())["text"]
     only_comma = both.filter(comma.is_not_null() & point.is_null())["text"]
     unclear = both.filter(point != comma)
-    settle = "set decimal= (--decimal) to point or comma"
+    settle = f"set {setting('decimal')} to point or comma"
     if unclear.is_empty():
         return both["point"].fill_null(both["comma"])
     if len(only_point) and len(only_comma):

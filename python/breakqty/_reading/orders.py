@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from .._errors import InputError
+from .._model.remedies import giving
 from .._running import background, progress
 from . import hindsight, limits, lines, reasons, removals, rules, sources
 from .book import BLANK, Account, OrderBook, Revised
@@ -149,8 +150,8 @@ def _has_locations(parts: list[lines.Lines]) -> bool:
             return False
     if located and len(located) < len(parts):
         raise InputError(
-            'only some of the files have a location column; set location="" '
-            "(--location-column=) to plan without locations"
+            "only some of the files have a location column; plan without locations, with "
+            + giving(location_column="")
         )
     return bool(located)
 
@@ -189,8 +190,8 @@ def _count_reasons(frame: pl.DataFrame, parts: list[lines.Lines]) -> pl.DataFram
     if counts.get("return", 0) > max(counts["used"], _HARMLESS_RETURNS):
         raise InputError(
             f"{counts['return']:,} lines are negative and only {counts['used']:,} are orders. If "
-            "these are stock movements, name the kind that is a sale with only= "
-            f'(--only "COLUMN=VALUE"){decided}'
+            "these are stock movements, name the kind that is a sale with "
+            f"{giving(only={'COLUMN': ['VALUE']})}{decided}"
         )
     return pl.DataFrame(rows, ["reason", "lines"], orient="row")
 

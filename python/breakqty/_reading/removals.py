@@ -12,7 +12,7 @@ _NAMED_ITEMS = 3
 
 
 class Removal(NamedTuple):
-    """One such decision, and the flags that undo it and that make it the user's own."""
+    """One such decision, and the options that undo it and that make it the user's own."""
 
     text: str
     undo: str

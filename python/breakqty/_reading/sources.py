@@ -6,6 +6,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -77,7 +78,10 @@ def opened(source: object, request: Request) -> Iterator[Table]:
         else:
             name = type(source).__name__
             raise InputError("expected a file, a folder, or a pandas or polars frame")
-    except (InputError, OSError, EOFError, zlib.error, pl.exceptions.PolarsError) as error:
+    except InputError as error:
+        error.args = (f"{name}: {error}",)
+        raise
+    except (OSError, EOFError, zlib.error, pl.exceptions.PolarsError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         if isinstance(error, PermissionError):
             cause += "; if the file is open in Excel, close it"
@@ -97,9 +101,9 @@ def _file(name: str, data: bytes, request: Request) -> Table:
         return frames.from_polars(name, frame, request)
     if packed.is_mhtml(data):
         data = packed.page_in(data)
-    data, form = to_utf8(data, request.encoding, request.named.values())
+    data, code_page = to_utf8(data, request.encoding, request.named.values())
     if _MARKUP.match(data):
         from .formats import markup
 
-        return markup.read(name, data, request, form)
-    return text.read(name, data, request, form)
+        return replace(markup.read(name, data, request), guessed_code_page=code_page)
+    return replace(text.read(name, data, request), guessed_code_page=code_page)

@@ -7,11 +7,17 @@ from typing import NamedTuple
 
 import polars as pl
 
+from .._errors import InputError
+from .._model.remedies import setting
 from .header import Header, Search, numbered_if_missing
 from .names import Role
 from .serials import EPOCH_1900
 
 HEADER_SEARCH_ROWS = 100
+
+
+class MissingSheetError(InputError):
+    """A workbook has no sheet with the name that was asked for."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +69,7 @@ class Table:
     true_numbers: Callable[[int], pl.Series] | None = None
     """For a column of text, the cells that the source held as numbers; null for the others."""
     form: str = ""
-    """Any guess about the file that the user should know of."""
+    """Any guess about its layout that the user should know of."""
     epoch: dt.date = EPOCH_1900
     """Of dates that are written as a number of days."""
     above: Sequence[Sequence[str]] = ()
@@ -73,6 +79,16 @@ class Table:
     percent_lines: Callable[[int], list[int]] | None = None
     """For a column, the lines whose cells a workbook shows as percentages."""
     marks: Marks = field(default_factory=Marks)
+    guessed_code_page: str = ""
+
+    @property
+    def how_read(self) -> str:
+        """All the guesses about the file, in words."""
+        code_page = self.guessed_code_page and (
+            f"taken as {self.guessed_code_page} text; if names look wrong, name the code page "
+            f"with {setting('encoding')}"
+        )
+        return "; ".join(filter(None, [code_page, self.form]))
 
 
 def headers(cells: Sequence[object]) -> list[str]:

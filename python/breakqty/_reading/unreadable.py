@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._model.parameters import LARGEST, Flags, Floats
+from .._model.remedies import giving
 from .cells import Cells
 from .draft import Draft
 from .header import COMMENT
@@ -137,7 +138,7 @@ def remaining(draft: Draft, judged: pl.DataFrame) -> pl.DataFrame:
         examples = "; ".join(f"line {line}: {why}" for line, why in unreadable.head(4).rows())
         formulas = draft.columns.table.marks.uncalculated.get(draft.places["quantity"])
         cure = RECALCULATE if formulas else "Check that the right columns were chosen"
-        go_on = ", or go on without them with skip_unreadable=True (--skip-unreadable)"
+        go_on = f", or go on without them with {giving(skip_unreadable=True)}"
         raise InputError(
             f"{unreadable.height:,} of {total:,} lines are unreadable, too many to leave out "
             f"({examples}). {cure}{go_on if unreadable.height < total else ''}"

@@ -9,9 +9,10 @@ from typing import Any
 from .._errors import InputError
 from .._forecast.periods import PERIOD
 from .._model.parameters import METHOD, PARAMETERS
+from .._model.remedies import NO_COLUMN
 from .._reading.options import DATE_ORDER, DECIMAL, READING
 from .._settings.options import DEFAULTS, DEMAND, LISTS, PLANNING, SWITCHES
-from .._settings.settings_table import AUTOMATIC, HEADER, NO_COLUMN, OPTIONAL_COLUMNS
+from .._settings.settings_table import AUTOMATIC, HEADER, OPTIONAL_COLUMNS
 from . import files, sheets
 from .estimates import HOW_TO_ESTIMATE
 from .sheets import BLUE, PALE_YELLOW, Book, Sheet

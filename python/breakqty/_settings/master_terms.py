@@ -5,6 +5,7 @@ import re
 import polars as pl
 
 from .._errors import InputError, listed
+from .._model.remedies import giving
 from .._reading.cells import Cells
 from .._reading.names import Role, without
 from .._reading.table import Table
@@ -67,7 +68,7 @@ def remark_if_unused(headers: list[str], found: dict[str, list[int]]) -> list[st
     names = [headers[place] for places in found.values() for place in places]
     if not names:
         return []
-    return [f"Item master columns that count only with min_max (--min-max): {listed(names)}"]
+    return [f"Item master columns that count only with {giving(min_max=True)}: {listed(names)}"]
 
 
 def add(

@@ -11,14 +11,14 @@ from pathlib import Path
 
 import polars as pl
 
-from .._errors import InputError
+from .._errors import InputError, about
 from .._forecast.periods import DAYS_PER_PERIOD
 from .._model.display import NO_LIMIT
 from .._model.parameters import PARAMETERS
 from .._reading import numbers, sources
 from .._reading.cells import Cells
 from .._reading.names import Role
-from .._reading.table import Request, Table
+from .._reading.table import MissingSheetError, Request, Table
 from .._reading.vocabulary import key
 
 _HEADINGS = {
@@ -71,7 +71,7 @@ def read(source: object) -> StoredPlan:
     """Reads a plan from a file, a frame or a range. One that has been read passes as it is."""
     if isinstance(source, StoredPlan):
         return source
-    try:
+    with about("previous"):
         if isinstance(source, str | Path) and Path(source).expanduser().is_dir():
             raise InputError(f"{source} is a folder; name the plan's own file")
         single, *others = sources.expand(source)
@@ -81,8 +81,6 @@ def read(source: object) -> StoredPlan:
             return _plan_in(single, _request(*_NEEDED))
         plan = _workbook(single) if _is_workbook(single) else _plan_in(single, _request(*_NEEDED))
         return replace(plan, name=single.name, file=single.resolve())
-    except InputError as error:
-        raise InputError(f"previous: {error}") from None
 
 
 def _is_workbook(file: Path) -> bool:
@@ -103,9 +101,7 @@ def _workbook(file: Path) -> StoredPlan:
     """Reads the Plan sheet, or one that was renamed, and adds what the other sheets tell."""
     try:
         plan = _plan_in(file, _request(*_NEEDED, sheet="Plan"))
-    except InputError as error:
-        if "it has no sheet" not in str(error):
-            raise
+    except MissingSheetError:
         # The Summary has the needed columns too, for a few items.
         plan = _plan_in(file, _request(*_NEEDED, "cost"), [*_NEEDED, "cost"])
     with contextlib.suppress(InputError), sources.opened(file, _request(sheet="Summary")) as table:

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from .._errors import InputError, listed
+from .._errors import InputError, about, listed
 from .._forecast.history import History
 from .._forecast.periods import DAYS_PER_PERIOD, as_date
 from .._model.parameters import Floats
+from .._model.remedies import giving, setting
 from .._reading.cells import as_key, without_point_zero
 from .._reading.reasons import SAYS_TOTAL
 from . import master_rows
@@ -45,7 +46,7 @@ class Previous:
 
 def match(stored: StoredPlan, labels: pl.DataFrame, history: History) -> Previous:
     """Finds each item's row, and refuses a plan that is about something else."""
-    try:
+    with about(f"previous: {stored.name}"):
         rows = _one_for_each(_respelled(_with_same_labels(stored.rows, labels), labels), labels)
         rows = rows.with_row_index("row")
         keys = as_key(pl.col(labels.columns))
@@ -59,8 +60,6 @@ def match(stored: StoredPlan, labels: pl.DataFrame, history: History) -> Previou
         _require_a_match(found["row"], rows, labels)
         own = rows.select(pl.all().gather(found["row"]))
         _require_same_period(stored.period, own, history)
-    except InputError as error:
-        raise InputError(f"previous: {stored.name}: {error}") from None
     others = rows.filter(~pl.col("row").is_in(found["row"].drop_nulls().implode()))
     others = others.filter(~pl.col("item").str.contains(SAYS_TOTAL))  # a planner's row of sums
     last_day = stored.last_day or _last_day(own, history)
@@ -78,7 +77,7 @@ def too_old(previous: Previous | None, history: History) -> str:
         return ""
     return (
         f"The previous plan is {days // 7} weeks older than these orders. If there is a later one, "
-        "give that as previous (--previous)"
+        f"give that as {setting('previous')}"
     )
 
 
@@ -86,8 +85,8 @@ def _with_same_labels(rows: pl.DataFrame, labels: pl.DataFrame) -> pl.DataFrame:
     if "location" in labels.columns and "location" not in rows.columns:
         places = listed(labels["location"].unique().sort())
         raise InputError(
-            f"it has no locations, but the orders are at {places}; to plan them as one, set "
-            'location="" (--location-column=)'
+            f"it has no locations, but the orders are at {places}; plan them as one with "
+            + giving(location_column="")
         )
     if "location" in rows.columns and "location" not in labels.columns:
         if len(theirs := rows["location"].unique().sort()) > 1:

@@ -10,6 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from .._errors import InputError
+from .._model.remedies import setting
 from .._reading import paths, sources
 from .._reading.names import Role
 from .._reading.options import COLUMNS
@@ -64,13 +65,15 @@ def _rows(table: Table) -> list[list[object]]:
 def _file(option: str, name: str, folder: Path) -> Path:
     """Finds a file that the settings name. A relative path starts at their folder."""
     paths.refuse_web_address(name)
-    cure = f"name {_FILES[option]} with --{option}"
+    cure = f"name {_FILES[option]} with {setting(option)}"
     if name == NO_FILE:
         raise InputError(f"these settings had an item master that was no file; {cure}")
     # Merely looking at another computer's share would send it the user's Windows login.
     is_remote = name.replace("\\", "/").startswith(("//", "/??/"))
     if is_remote and not (folder.drive and Path(name).drive.lower() == folder.drive.lower()):
-        raise InputError(f"{option} is on another computer ({name}); if you trust it, {cure}")
+        raise InputError(
+            f"{option} is on another computer ({name}); copy it here, or if you trust it, {cure}"
+        )
     if not (folder / name).is_file():
         raise InputError(f"{option} is {name!r}, but there is no such file; {cure}")
     return folder / name

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, listed
+from .._model.remedies import NO_COLUMN
 from .._reading.figures import figure
 from .._reading.options import COLUMNS, FILTERS, READING, ReadOptions
 from .._reading.serials import Range
@@ -14,7 +15,7 @@ from .options import ALTERNATIVES, FIGURES, LISTS, PLANNING, SWITCHES, Checked, 
 
 HEADER = ("Setting", "Value", "Meaning")
 NAMES = (*PLANNING, *READING)
-AUTOMATIC, NO_COLUMN = "(automatic)", "(none)"
+AUTOMATIC = "(automatic)"
 NO_FILE = "(not a file)"
 """Stands for an item master that was a frame or a range."""
 OPTIONAL_COLUMNS = ("order_id_column", "customer_column", "location_column", "price_column")
@@ -27,7 +28,7 @@ Values = dict[str, Any]
 
 
 def option_name(cell: object) -> str:
-    """Spells a label such as "Lead time" or "--lead-time" as the option's own name."""
+    """Spells a label such as "Lead time", or a flag, as the option's own name."""
     return str(cell).strip().strip("-").lower().replace(" ", "_").replace("-", "_")
 
 

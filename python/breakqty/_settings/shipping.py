@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, listed
 from .._model.parameters import Flags
+from .._model.remedies import setting
 from .._reading.book import OrderBook
 from .._reading.cells import as_key, without_point_zero
 from . import master_rows
@@ -51,7 +52,7 @@ def resolve(book: OrderBook, options: Checked) -> tuple[Shipping, str]:
     if options.keep_local and book.customer is None:
         raise InputError(
             "keep_local needs the orders' customers, but no such column was found; name it with "
-            "customer= (--customer-column)"
+            + setting("customer_column")
         )
     kept, unknown = _matched(pl.Series(options.keep_local, dtype=pl.String), book.customer_names)
     shipping = Shipping(
@@ -62,7 +63,7 @@ def resolve(book: OrderBook, options: Checked) -> tuple[Shipping, str]:
     return shipping, (
         f"keep_local names no customer of the orders with {listed(unknown, _NAMED_CUSTOMERS)}. "
         f"They are written like {listed(book.customer_names.head(2))} in the column "
-        f"{book.account.headers.get('customer')!r}; name another with --customer-column"
+        f"{book.account.headers.get('customer')!r}; name another with " + setting("customer_column")
     )
 
 

@@ -10,6 +10,7 @@ from ..._errors import InputError
 from ..._model import engine
 from ..._model.engine import Columns
 from ..._model.parameters import Floats, Numbers
+from ..._model.remedies import setting
 from ..._reading import customer_orders
 from ..._reading.book import OrderBook
 from ..._settings.per_item import Settings
@@ -31,7 +32,7 @@ def check(book: OrderBook, settings: Settings, method: str) -> None:
         if not customer_orders.are_known(book):
             raise InputError(
                 f"{name} needs a column of order numbers or of customers, but none was found; "
-                "name one with order_id= (--order-id-column) or customer= (--customer-column)"
+                f"name one with {setting('order_id_column')} or {setting('customer_column')}"
             )
         if name != "direct_shipment_cost" and settings.has_warehouse:
             raise InputError(

@@ -30,17 +30,14 @@ _CLEARLY_LESS_CHAOS = 0.05
 
 
 def to_utf8(data: bytes, encoding: str | None, names: Collection[str] = ()) -> tuple[bytes, str]:
-    """Gives the text, and a remark if its code page was guessed. Its header has the `names`."""
-    remark = ""
+    """Gives the text, and its code page if that was guessed. Its header has the `names`."""
+    guessed = ""
     if data.startswith(codecs.BOM_UTF8):
         data, encoding = data.removeprefix(codecs.BOM_UTF8), "utf-8"
     else:
         encoding = _marked(data) or encoding or _unmarked_utf16(data)
     if encoding is None and not _is_utf8(data):
-        encoding = _spelling(data, names) or _code_page(data)
-        remark = (
-            f"taken as {encoding} text; if names look wrong, name the code page with --encoding"
-        )
+        encoding = guessed = _spelling(data, names) or _code_page(data)
     try:
         data = data if encoding is None else data.decode(encoding).encode()
     except LookupError:
@@ -53,7 +50,7 @@ def to_utf8(data: bytes, encoding: str | None, names: Collection[str] = ()) -> t
         data = data.replace(b"\0", b"")  # some systems pad their fields so
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.removesuffix(b"\x1a"), remark
+    return data.removesuffix(b"\x1a"), guessed
 
 
 def _marked(data: bytes) -> str | None:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import polars as pl
 
 from ..._errors import InputError, listed
+from ..._model.remedies import setting
 from ..header import Header
-from ..table import HEADER_SEARCH_ROWS, Marks, Request, Table, numbered
+from ..table import HEADER_SEARCH_ROWS, Marks, MissingSheetError, Request, Table, numbered
 
 
 class Grid(NamedTuple):
@@ -38,7 +39,7 @@ def wanted(names: Sequence[str], request: Request) -> list[str]:
         return list(names)
     named = [name for name in names if name.casefold() == request.sheet.casefold()]
     if not named:
-        raise InputError(f"it has no sheet {request.sheet!r}, only {listed(names)}")
+        raise MissingSheetError(f"it has no sheet {request.sheet!r}, only {listed(names)}")
     return named
 
 
@@ -53,7 +54,7 @@ def choose(grids: Sequence[Grid], request: Request) -> Choice:
     best = max(choices, key=lambda each: (each.standing, *each.header.fit[1:]))
     rivals = [each.grid.sheet for each in choices if each.usable and each.standing == best.standing]
     if len(rivals) > 1:
-        raise InputError(f"the sheets {listed(rivals)} all fit; name one with sheet= (--sheet)")
+        raise InputError(f"the sheets {listed(rivals)} all fit; name one with {setting('sheet')}")
     return best
 
 

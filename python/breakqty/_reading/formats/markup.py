@@ -163,7 +163,7 @@ class _Workbook:
         return self.sheets
 
 
-def read(name: str, data: bytes, request: Request, form: str) -> Table:
+def read(name: str, data: bytes, request: Request) -> Table:
     """`data` is UTF-8, whatever it declares."""
     _refuse_large(data)
     if _SPREADSHEET.strip("{}").encode() in data[:_HEAD_BYTES] and _has_tag(data, b"Workbook"):
@@ -188,7 +188,7 @@ def read(name: str, data: bytes, request: Request, form: str) -> Table:
     limits.require(area, limits.SHEET_CELLS, "the tables' rows × columns")
     choice = grids.choose([sheet.grid() for sheet in wanted], request)
     chosen = sheets[choice.grid.sheet]
-    return grids.table(name, choice, Marks(chosen.merges, chosen.hidden), form)
+    return grids.table(name, choice, Marks(chosen.merges, chosen.hidden))
 
 
 def _has_tag(data: bytes, tag: bytes) -> bool:

@@ -37,16 +37,16 @@ class _Layout(NamedTuple):
     """The header's last line."""
 
 
-def read(name: str, data: bytes, request: Request, form: str) -> Table:
+def read(name: str, data: bytes, request: Request) -> Table:
     """`data` is UTF-8 with plain line feeds."""
     if re.fullmatch(rb"\s*", data):
         raise InputError("the file is empty")
     lines = _count_lines(data)
     limits.require(lines, limits.ROWS, "the number of lines")
-    layout = _layout(data, request)
+    layout, form = _layout(data, request), ""
     if not layout.header.fit.known and (delimited := fixed_width.as_tabs(data, request)):
         data, layout = delimited, _layout(delimited, request)
-        form = "; ".join(filter(None, [form, "columns taken by their fixed positions"]))
+        form = "columns taken by their fixed positions"
     header, separator, header_end = layout
     names, width = list(header.names), len(header.names)
     while names and not names[-1]:

@@ -1,11 +1,12 @@
-"""The options that a message suggests, ready to paste into any shell."""
+"""The reading options that a message suggests, with values that are safe in any shell."""
 
 import re
 from collections.abc import Sequence
 
+from ..._model.remedies import giving
+
 ALL = "(all)"
 """As a value of `only`, this keeps every line and takes no meaning from the column."""
-AS_IS = "--as-is"
 _MOST_VALUES = 30
 _MOST_TO_KEEP = 8
 _LONGEST_VALUE = 100
@@ -18,26 +19,38 @@ def pasteable(text: str) -> str:
     return _SPECIAL.sub("?", text[:_LONGEST_VALUE]).strip()
 
 
-def flag(option: str, text: str) -> str:
-    return f'--{option} "{pasteable(text)}"'
+def as_is() -> str:
+    """Suggests taking every line as it stands."""
+    return giving(as_is=True)
+
+
+def column(role: str, header: str) -> str:
+    """Suggests this column for a role, or with an empty header none."""
+    return giving(**{f"{role}_column": pasteable(header)})
 
 
 def filters(option: str, header: str, values: Sequence[str]) -> str:
-    """Writes a flag for each value. Of very many, the next run names the rest."""
-    column = pasteable(header).replace("=", "?").lstrip("-")
-    return " ".join(f'--{option} "{column}={pasteable(x)}"' for x in values[:_MOST_VALUES])
+    """Suggests a filter on these values. Of very many, the next run names the rest."""
+    return giving(**{option: _filter([header], values)})
 
 
-def ignore(header: str) -> str:
-    """Writes the flag that takes no meaning from this column."""
-    return filters("only", header, [ALL])
+def ignore(*headers: str) -> str:
+    """Suggests taking no meaning from these columns."""
+    return giving(only=_filter(headers, [ALL]))
 
 
 def keep(header: str, kept: Sequence[str], left_out: Sequence[str]) -> str:
-    """Writes the flags that confirm this choice among a column's values."""
+    """Suggests the filters that confirm this choice among a column's values."""
     if len(kept) <= _MOST_TO_KEEP:
         return filters("only", header, kept)
-    return f"{ignore(header)} {filters('exclude', header, left_out)}".strip()
+    if not left_out:
+        return ignore(header)
+    return giving(only=_filter([header], [ALL]), exclude=_filter([header], left_out))
+
+
+def _filter(headers: Sequence[str], values: Sequence[str]) -> dict[str, list[str]]:
+    shown = [pasteable(value) for value in values[:_MOST_VALUES]]
+    return {pasteable(header).replace("=", "?").lstrip("-"): shown for header in headers}
 
 
 def lines(count: int) -> str:

@@ -24,13 +24,14 @@ def in_one(draft: Draft, price: Floats, sold: Flags) -> tuple[Floats, str]:
     if currency is None or len(names if rate is not None else list(filter(None, names))) < 2:
         return price, ""
     mixed = f"The prices are in several currencies ({listed(names, 4)})"
-    settle = (
-        f"give a unit_price column in the item master, or take them as they are with {advice.AS_IS}"
-    )
+    settle = "give a unit_price column in the item master, or take them as they are with "
+    settle += advice.as_is()
     if rate is not None:
         converted, is_checked = _converted(draft, price, np.where(rate > 0, rate, 1), sold)
         if is_checked:
-            draft.decisions.append(f"{mixed}, and are brought to one. Undo it with {advice.AS_IS}")
+            draft.decisions.append(
+                f"{mixed}, and are brought to one. Undo it with {advice.as_is()}"
+            )
             return converted, ""
         if converted is not price:
             return converted, f"{mixed}, and are multiplied by the rate. If that is wrong, {settle}"

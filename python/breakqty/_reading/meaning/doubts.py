@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._errors import listed
 from ..._model.parameters import Flags
+from ..._model.remedies import setting
 from ..choice import is_one_per_line
 from ..draft import Draft
 from ..names import ROLES
@@ -46,7 +47,7 @@ def _hidden_rows(draft: Draft) -> str:
     if marks.hides_unknown_lines and not any(draft.options.filters.values()):
         return (
             "Some rows are hidden or filtered out, and are planned all the same. Leave them out "
-            "with the option only or exclude, or show them"
+            f"with {setting('only')} or {setting('exclude')}, or show them"
         )
     if not marks.hidden_lines:
         return ""
@@ -69,9 +70,10 @@ def _how_to_part(draft: Draft, hidden: Flags) -> str:
             is_incidental = place in (draft.places["quantity"], draft.places["date"])
             for option, values in [("exclude", out), ("only", kept)]:
                 if 0 < len(values) <= _MOST_VALUES:
-                    way = advice.filters(option, cells.header, values)
-                    ways.append((is_incidental, len(values), way))
-    return f"with {min(ways)[-1]}" if ways else "by deleting them, or with --only or --exclude"
+                    ways.append((is_incidental, len(values), (option, cells.header, values)))
+    if not ways:
+        return f"by deleting them, or with {setting('only')} or {setting('exclude')}"
+    return f"with {advice.filters(*min(ways)[-1])}"
 
 
 def _blank_locations(draft: Draft) -> str:
@@ -85,7 +87,7 @@ def _blank_locations(draft: Draft) -> str:
         f"{location.header!r} is blank on {advice.lines(blank.sum())}, which are planned as a "
         "depot of their own. Leave them out with "
         f"{advice.filters('exclude', location.header, [''])}, or plan all locations as one with "
-        "--location-column="
+        f"{advice.column('location', '')}"
     )
 
 
@@ -98,8 +100,8 @@ def _references(draft: Draft) -> str:
         return ""
     return (
         f"{item.header!r} is taken for the item, but it looks like each order's own reference. "
-        "Name the item's column with --item-column, or confirm it with "
-        f"{advice.flag('item-column', item.header)}"
+        f"Name the item's column with {setting('item_column')}, or confirm it with "
+        f"{advice.column('item', item.header)}"
     )
 
 
@@ -125,8 +127,8 @@ def _bins(draft: Draft) -> str:
         return ""
     return (
         f"{location.header!r} seems to hold bins ({listed(names, 3)}), but each is planned as a "
-        "depot of its own. Plan them as one with --location-column=, or confirm them with "
-        f"{advice.flag('location-column', location.header)}"
+        f"depot of its own. Plan them as one with {advice.column('location', '')}, or confirm "
+        f"them with {advice.column('location', location.header)}"
     )
 
 

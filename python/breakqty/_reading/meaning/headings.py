@@ -72,8 +72,8 @@ def _headings_name_the_items(draft: Draft, bare: Flags, is_line: Flags) -> bool:
     if "customer" in draft:
         draft.warnings.append(
             f"{described.header!r} is taken for the item, though the lines stand under headings "
-            f"({listed(labels, 3)}). Take the items from those with --item-column=, or confirm it "
-            f"with {advice.flag('item-column', described.header)}"
+            f"({listed(labels, 3)}). Take the items from those with {advice.column('item', '')}, "
+            f"or confirm it with {advice.column('item', described.header)}"
         )
     return False
 

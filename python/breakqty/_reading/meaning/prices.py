@@ -68,7 +68,7 @@ def _of_one_unit(draft: Draft, price: Floats, size: Floats, sold: Flags) -> Pric
         return Prices(
             price / size,
             f"{header!r} is a line's total and no unit price, so it is divided by the quantity. To "
-            f"use other prices, {_OWN_PRICES}; or undo it with {advice.AS_IS}",
+            f"use other prices, {_OWN_PRICES}; or undo it with {advice.as_is()}",
         )
     if "price" in draft.options.named_columns or not amounts:
         return Prices(price)
@@ -125,13 +125,13 @@ def _against_amounts(
             return Prices(
                 other,
                 f"{problem}, while {other_header!r} fits, so that is taken as the price. Settle it "
-                f"with {advice.flag('price-column', other_header)}",
+                f"with {advice.column('price', other_header)}",
             )
     return Prices(
         price,
         f"{problem}, so it may be a price per pack or per hundred. Take prices from the amounts "
-        f"with {advice.flag('price-column', name)}, keep these with "
-        f"{advice.flag('price-column', header)}, or {_OWN_PRICES}",
+        f"with {advice.column('price', name)}, keep these with "
+        f"{advice.column('price', header)}, or {_OWN_PRICES}",
     )
 
 

@@ -127,7 +127,7 @@ def _count_once(draft: Draft, rows: pl.DataFrame, markers: list[int] | None) -> 
 def _note(draft: Draft, removed: Flags, text: str, marker: int | None) -> None:
     """Notes the removal, with a filter that does the same if the marker's values allow one."""
     if marker is None:
-        draft.note_removal(removed, text, advice.AS_IS)
+        draft.note_removal(removed, text, advice.as_is())
         return
     cells = draft.columns[marker]
     kept, gone = cells.distinct(draft.live), cells.distinct(removed)
@@ -141,7 +141,7 @@ def _warn(draft: Draft, alike: pl.DataFrame, markers: list[int]) -> None:
     marker = markers[0] if markers else _marker(draft, alike)
     if marker in draft.settled:
         return
-    cure = f"export each order line once; if not, say so with {advice.AS_IS}"
+    cure = f"export each order line once; if not, say so with {advice.as_is()}"
     if marker is not None:
         cells = draft.columns[marker]
         kinds = cells.distinct(draft.live)

@@ -44,7 +44,7 @@ def _turn_if_sales_are_negative(draft: Draft, sales: Flags, lines: Flags, has_ch
     else:
         return False
     draft.quantity *= -1
-    draft.decisions.append(f"{decision}. Undo it with {advice.AS_IS}")
+    draft.decisions.append(f"{decision}. Undo it with {advice.as_is()}")
     return True
 
 
@@ -56,7 +56,7 @@ def _credit_by_kind(draft: Draft, column: Told) -> None:
     undo, place = advice.ignore(header), draft.other("amount")
     amount = draft.numbers_if_clear(place)
     if place is not None and amount is not None and (amount[rows] < 0).any():
-        undo += f" {advice.ignore(draft.columns.headers[place])}"  # or that would credit them
+        undo = advice.ignore(header, draft.columns.headers[place])  # or that would credit them
     if column.place in draft.settled:
         draft.decisions.append(f"{text}. Undo it with {undo}")
     else:

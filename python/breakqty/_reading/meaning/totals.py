@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from ..._model.remedies import setting
 from ..choice import NEEDS_ORDER_LINES
 from . import advice
 
@@ -27,8 +28,8 @@ def warning(lines: pl.DataFrame) -> str:
         return ""
     return (
         f"Each item has one line per {period} at most, so these look like totals and not orders. "
-        f"{NEEDS_ORDER_LINES}. If they are orders, name their numbers with --order-id-column, "
-        f"or say so with {advice.AS_IS}"
+        f"{NEEDS_ORDER_LINES}. If they are orders, name their numbers with "
+        f"{setting('order_id_column')}, or say so with {advice.as_is()}"
     )
 
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from ..._errors import listed
 from ..._model.parameters import Floats
+from ..._model.remedies import setting
 from ..draft import Draft
 from ..names import ROLES
 from ..vocabulary import key
@@ -62,7 +63,7 @@ def apply(draft: Draft) -> Floats | None:
             draft.quantity = (draft.quantity * factor).round(9)
             draft.decisions.append(
                 f"Units of measure are mixed, so quantities follow {header!r}. Undo it with "
-                f"{advice.flag('quantity-column', draft['quantity'].header)}"
+                f"{advice.column('quantity', draft['quantity'].header)}"
             )
             return factor
     if place is not None and place not in draft.settled:
@@ -126,10 +127,10 @@ def _warn(draft: Draft, place: int, mixed: pl.DataFrame) -> None:
     units = [unit for unit in cells.distinct(of_first) if unit]
     one_unit = f"keep one unit with {advice.filters('only', cells.header, units[:1])}"
     if place == draft.own_unit:
-        one_unit = f"take them as they stand with {advice.AS_IS}"
+        one_unit = f"take them as they stand with {advice.as_is()}"
     draft.warnings.append(
         f"{mixed['item'].n_unique():,} of the items are ordered in more than one unit, as "
         f"{listed(item.distinct(of_first))} is in {listed(units)} ({cells.header!r}), and such "
-        "quantities cannot be compared. Name a column in one unit with --quantity-column, or "
-        + one_unit
+        "quantities cannot be compared. Name a column in one unit with "
+        f"{setting('quantity_column')}, or {one_unit}"
     )

@@ -43,12 +43,14 @@ class CellError(InputError):
 
 def error(cause: Exception | str, longest: int = LONGEST_TEXT) -> str:
     """Puts a cause into the text that the add-in turns into an Excel error."""
-    code = "#VALUE!"
+    return f"{code_for(cause)} {cause}"[:longest]
+
+
+def code_for(cause: Exception | str) -> str:
+    """Picks the Excel error that suits a cause."""
     if isinstance(cause, CellError):
-        code = cause.code
-    elif isinstance(cause, OutOfRangeError):
-        code = "#NUM!"
-    return f"{code} {cause}"[:longest]
+        return cause.code
+    return "#NUM!" if isinstance(cause, OutOfRangeError) else "#VALUE!"
 
 
 def error_code(cell: object) -> str | None:

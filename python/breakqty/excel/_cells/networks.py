@@ -53,5 +53,4 @@ def _model(names: list[str], row: list[Any], number: int) -> Model:
         sizes = Gamma(figures.pop("size_mean"), figures.pop("size_sd"))
         return Model(order_size=sizes, **figures)
     except InputError as problem:
-        code = convert.error(problem).partition(" ")[0]
-        raise CellError(f"depot {number}: {problem}", code) from None
+        raise CellError(f"depot {number}: {problem}", convert.code_for(problem)) from None

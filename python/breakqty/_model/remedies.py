@@ -1,0 +1,62 @@
+"""How a message names the setting that would settle it.
+
+A layer says which setting it means, and the door that the user came in by has the words for that:
+a flag, a keyword, or a row of the Settings sheet.
+"""
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextvars import ContextVar
+
+Value = bool | str | Mapping[str, Sequence[str]]
+"""True for a switch, a text, or a filter's values by column. An empty text is no column."""
+
+NO_COLUMN = "(none)"
+
+
+class Door:
+    """Words settings as rows of names and values, as Excel has them. Other doors override this."""
+
+    def names(self, settings: Sequence[str]) -> str:
+        """Names settings whose values are the user's to choose."""
+        return f"the Settings row{'s' * (len(settings) > 1)} {' and '.join(settings)}"
+
+    def values(self, settings: Mapping[str, Value]) -> str:
+        """Gives settings with their values, ready to be copied."""
+        rows = [
+            f'{name} set to "{"yes" if text is True else text or NO_COLUMN}"'
+            for name, text in one_by_one(settings)
+        ]
+        return f"the Settings row{'s' * (len(rows) > 1)} {' and '.join(rows)}"
+
+
+_DOOR: ContextVar[Door] = ContextVar("door")
+
+
+@contextlib.contextmanager
+def worded_for(door: Door) -> Iterator[None]:
+    """Lets this door word the remedies of all the work within the block."""
+    token = _DOOR.set(door)
+    try:
+        yield
+    finally:
+        _DOOR.reset(token)
+
+
+def setting(*names: str) -> str:
+    """Names settings as the user would give them."""
+    return _DOOR.get(Door()).names(names)
+
+
+def giving(**settings: Value) -> str:
+    """Words settings with these values as the user would give them."""
+    return _DOOR.get(Door()).values(settings)
+
+
+def one_by_one(settings: Mapping[str, Value]) -> Iterator[tuple[str, bool | str]]:
+    """Lists the settings with one value each. A filter comes once for each COLUMN=VALUE."""
+    for name, value in settings.items():
+        if isinstance(value, Mapping):
+            yield from ((name, f"{column}={x}") for column in value for x in value[column])
+        else:
+            yield name, value
