@@ -9,16 +9,16 @@ import numpy as np
 from breakqty._planning.job import prepare
 from breakqty._reading.options import ReadOptions
 from breakqty._reading.orders import read
-from breakqty._settings.options import PlanOptions, check
+from breakqty._settings.options import check
 from timing import race, report, seconds, threads, timed
 
 COSTS: dict[str, Any] = {"period": "week", "lead_time": 2, "holding_cost": 1, "shortage_cost": 10}
 
 
 def two_threads(source: Path, _: Path) -> None:
-    options = PlanOptions(direct_unit_cost=1, direct_order_cost=50, **COSTS)
+    options = COSTS | {"direct_unit_cost": 1, "direct_order_cost": 50}
     job = prepare(read(source, ReadOptions()), check(options))
-    solver, items = job.solver(job.history), job.plannable(job.history)
+    solver, items = job.solver, job.plannable(job.history)
 
     def solve(count: int) -> Any:
         with threads(count):

@@ -9,8 +9,8 @@ import breakqty as bq
 import polars as pl
 import pytest
 from breakqty import _synthetic
+from breakqty._model.inputs import PLANNING
 from breakqty._reading.options import READING, ReadOptions
-from breakqty._settings.options import PLANNING, PlanOptions
 from oracles import BASE, model
 from polars.testing import assert_frame_equal
 
@@ -68,7 +68,6 @@ def test_options_are_the_python_names():
         assert set(inspect.signature(call).parameters) == {"orders", *PLANNING}
     reading = {name.removesuffix("_column") for name in READING}
     assert set(inspect.signature(bq.read_orders).parameters) == {"source", *reading}
-    assert [field.name for field in dataclasses.fields(PlanOptions)] == list(PLANNING)
     assert [field.name for field in dataclasses.fields(ReadOptions)] == list(READING)
 
 
@@ -107,7 +106,7 @@ def test_decisions_for_one_item(run):
         ("plan orders.csv -o plan.csv", "missing --period"),
         (f"rebate orders.csv {COSTS} --size-sd 3", "--size-sd is for one item"),
         (f"rebate {ITEM} --period week", "--period needs a file"),
-        (f"sensitivity {ITEM} --vary lead-time=1", "two inputs"),
+        (f"sensitivity {ITEM} --vary lead-time=1 --vary lead-time=2", "two different ones"),
         (f"sensitivity {ITEM} --vary colour=1 --vary lead-time=x", "'colour'"),
         ("excel build -o addin.xlsx", ".xlam"),
     ],

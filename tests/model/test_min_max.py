@@ -264,7 +264,7 @@ def test_a_policy_shows_its_reorder_point_only_under_terms_and_pickles_with_it()
         ),
         (
             lambda: bq.Network([model(min_order_quantity=9)], lead_time=1, holding_cost=1),
-            "has min_order_quantity; .* with a warehouse",
+            r"depots\[0\]: min_order_quantity is given, .* with a warehouse",
         ),
     ],
 )

@@ -182,8 +182,8 @@ def test_bad_input_names_its_cause(changes, message):
         (lambda: model().evaluate(-1), "break_quantity"),
         (lambda: model(order_rate=[1, 1e13]).optimize(), "lattice.* in row 1"),
         (lambda: model(order_rate=[1, 2]).curve(), "one item"),
-        (lambda: model().sensitivity(lead_time=[1]), "exactly two"),
-        (lambda: model().sensitivity(lead_time=[1], fill_rate=[0.9]), "exactly two"),
+        (lambda: model().sensitivity(), "one or two"),
+        (lambda: model().sensitivity(lead_time=[1], fill_rate=[0.9]), "one or two"),
     ],
 )
 def test_bad_calls_name_their_cause(call, message):

@@ -231,7 +231,7 @@ def test_where_direct_never_pays_no_line_goes(settings):
         ([], KEPT | {"method": "quick"}, "keep_local needs method 'exact'"),
         ([], {"direct_shipment_cost": -1}, "direct_shipment_cost must be a number, 0 or more"),
         ([], {"whole_orders": "no"}, "whole_orders must be True or False"),
-        ([], {"keep_local": [None]}, "keep_local needs customers' names or numbers"),
+        ([], {"keep_local": [None]}, "keep_local needs names or numbers"),
     ],
 )
 def test_bad_input_names_its_cause(call, dropped, settings, cause):

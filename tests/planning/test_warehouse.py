@@ -6,7 +6,7 @@ import openpyxl
 import polars as pl
 import pytest
 from breakqty import _synthetic
-from breakqty._model.parameters import ITEM_FIGURES
+from breakqty._model.inputs import ITEM_FIGURES
 from breakqty._replay import rivals
 from cells import as_range
 from mock_windows import call

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from breakqty._planning.direct import Cost
 from breakqty._replay import ledger, warehouses
 from breakqty._replay.accounts import Tariff
 from breakqty._replay.rules import Rule, by_review
@@ -15,7 +16,7 @@ def charge(lead_time):
     orders = Orders(np.zeros(8, np.uint32), np.array(times), np.array(sizes, float))
     figures = [np.array([[10.0], [s], [0.9], [0.95], [4], [0], [1], [s - 1]]) for s in (12, 5)]
     rule = by_review([Rule(np.array([True]), *each) for each in figures], every=3, reviews=7)
-    tariff = Tariff(*np.array([[1.0], [10], [2], [50], [0]]))
+    tariff = Tariff(*np.array([[1.0], [10], [0]]), Cost(per_line=50, per_unit=2))
     sums = ledger.book(ledger.World(Timeline(orders, 6, np.array([lead_time])), tariff), rule).sums
     return {name: x[0] for name, x in (sums.orders._asdict() | sums.depot._asdict()).items()}
 
@@ -30,7 +31,7 @@ def test_bookkeeping_of_a_case_worked_by_hand():
         {
             **{"periods": 5, "stock_on_hand": 6, "inventory_cost": 6 + 10 * 10, "short": 2},
             **{"orders": 7, "direct_orders": 1, "direct_units": 30, "direct_shipments": 0},
-            **{"shipping_cost": 2 * 30 + 50, "local_demand": 28, "served": 18, "replenishments": 0},
+            **{"shipping_cost": 2 * 30 + 50, "local_demand": 28, "served": 18, "replenishments": 5},
             **{"promised_short": 0.5, "promised_served": 0.95 * 28},
         }
     )
@@ -53,7 +54,7 @@ def test_the_replays_queue_matches_a_simulation_order_by_order():
     shared = {"L": 1, "h": 1.0, "p": 9.0, "c": 0.0, "K": 0.0, "A": 0.0}
     depots = [shared | {"q": 12, "S": 70}, shared | {"q": 20, "S": 85}]
     periods = [list(zip(depot[at], size[at], strict=True)) for at in time // 1 == np.c_[:length]]
-    tariff = Tariff(*(np.full(2, shared[name]) for name in "hpcKA"))
+    tariff = Tariff(*(np.full(2, shared[name]) for name in "hpA"), Cost(shared["K"], shared["c"]))
     supply = warehouses.supply(np.zeros(2, int), np.full(2, 3.0), np.full(2, 0.5))
     figures = np.array([[12, 20], [70, 85], *[[1, 1]] * 3, [190, 190], [1, 1], [69, 84]], float)
     rule = by_review([Rule(np.ones(2, bool), *figures)], every=length, reviews=length + 1)

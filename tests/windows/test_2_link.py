@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 import pytest
 from breakqty import _synthetic
-from breakqty._model.parameters import ITEM_FIGURES
+from breakqty._model.inputs import ITEM_FIGURES
 from breakqty.excel import _ribbon
 from breakqty.excel._addin import xlam
 from breakqty.excel._cells.definition import DEFINITIONS

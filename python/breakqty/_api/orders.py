@@ -7,7 +7,7 @@ import polars as pl
 
 from .._reading import orders
 from .._reading.book import OrderBook
-from .._reading.options import ReadOptions
+from .._reading.options import COLUMNS, ReadOptions
 from .._report import words
 from .keywords import in_keywords
 
@@ -81,21 +81,7 @@ def read_orders(
     column, and `exclude` leaves lines out. `skip_unreadable` goes on however many are unreadable.
     `as_is` takes every line as it stands, with no guess from a status, type, unit or amount.
     """
-    options = ReadOptions(
-        item_column=item,
-        date_column=date,
-        quantity_column=quantity,
-        order_id_column=order_id,
-        customer_column=customer,
-        location_column=location,
-        price_column=price,
-        sheet=sheet,
-        decimal=decimal,
-        date_order=date_order,
-        encoding=encoding,
-        only=only,
-        exclude=exclude,
-        skip_unreadable=skip_unreadable,
-        as_is=as_is,
-    )
-    return Orders(orders.read(source, options))
+    given = dict(locals())
+    del given["source"]
+    options = {f"{name}_column" if name in COLUMNS else name: x for name, x in given.items()}
+    return Orders(orders.read(source, ReadOptions(**options)))

@@ -10,10 +10,10 @@ from .._model.display import Tabular
 from .._model.parameters import MIN_LOCAL_SHARE
 from .._model.results import Curve, Sensitivity
 from .._planning import decisions
-from .._planning.job import prepare
+from .._planning.job import Job, prepare
 from .._planning.plan import Solved, solve
 from .._report import output, plan_text, words
-from .._settings.options import PlanOptions, check
+from .._settings.options import check
 from .._settings.plan_file import StoredPlan
 from .keywords import in_keywords
 from .orders import book_of
@@ -95,8 +95,8 @@ class Plan(Tabular):
 
     @in_keywords
     def sensitivity(self, **inputs: ArrayLike) -> Sensitivity:
-        """The catalogue's saving when two settings take these values for every item."""
-        return decisions.sensitivity(self._solved, inputs)
+        """The saving of the plan in which every item has these values of one or two settings."""
+        return decisions.sensitivity(self._solved.job, inputs)
 
     def __repr__(self) -> str:
         return "\n".join([plan_text.of(self._solved), *words.asides(self._result.basis)])
@@ -105,7 +105,13 @@ class Plan(Tabular):
         return words.warnings_html(self.warnings) + self.table._repr_html_()
 
 
-def stored(previous: object) -> object:
+def job_of(orders: object, previous: object, **settings: object) -> Job:
+    """Checks the arguments of `plan` or `replay`, and then reads the orders."""
+    options = check(settings | {"previous": _stored(previous)})
+    return prepare(book_of(orders), options)
+
+
+def _stored(previous: object) -> object:
     """Turns a `Plan` into what its file would give, and leaves anything else as it is."""
     if not isinstance(previous, Plan):
         return previous
@@ -176,39 +182,4 @@ def plan(
     `previous` is the last `Plan`, or its workbook, CSV or Parquet file. Its break quantities are
     kept, but for those whose change gains most, until at most 1% of the cost is given up.
     """
-    options = PlanOptions(
-        period=period,
-        lead_time=lead_time,
-        lead_time_days=lead_time_days,
-        holding_cost=holding_cost,
-        holding_rate=holding_rate,
-        shortage_cost=shortage_cost,
-        service_level=service_level,
-        fill_rate=fill_rate,
-        direct_unit_cost=direct_unit_cost,
-        direct_order_cost=direct_order_cost,
-        min_local_share=min_local_share,
-        current_break_quantity=current_break_quantity,
-        items=items,
-        start=start,
-        end=end,
-        method=method,
-        demand=demand,
-        warehouse_lead_time=warehouse_lead_time,
-        warehouse_lead_time_days=warehouse_lead_time_days,
-        warehouse_holding_cost=warehouse_holding_cost,
-        warehouse_holding_rate=warehouse_holding_rate,
-        direct_unit_rate=direct_unit_rate,
-        min_max=min_max,
-        pack_size=pack_size,
-        min_order_quantity=min_order_quantity,
-        replenishment_cost=replenishment_cost,
-        lead_time_sd=lead_time_sd,
-        lead_time_sd_days=lead_time_sd_days,
-        direct_shipment_cost=direct_shipment_cost,
-        whole_orders=whole_orders,
-        keep_local=keep_local,
-        previous=stored(previous),
-    )
-    checked = check(options)
-    return Plan(solve(prepare(book_of(orders), checked)))
+    return Plan(solve(job_of(**locals())))

@@ -6,14 +6,11 @@ from collections.abc import Iterable
 import polars as pl
 
 from .._model.parameters import MIN_LOCAL_SHARE
-from .._planning.job import prepare
 from .._replay.records import ReplayResult
 from .._replay.replay import run
 from .._report import output, replay_text, verdict, words
-from .._settings.options import PlanOptions, check
 from .keywords import in_keywords
-from .orders import book_of
-from .plan import stored
+from .plan import job_of
 
 
 class Replay:
@@ -92,39 +89,4 @@ def replay(
     The arguments are those of `plan`. Every four weeks each policy is made anew from the past.
     With `previous`, each of our plans keeps break quantities of the one before it.
     """
-    options = PlanOptions(
-        period=period,
-        lead_time=lead_time,
-        lead_time_days=lead_time_days,
-        holding_cost=holding_cost,
-        holding_rate=holding_rate,
-        shortage_cost=shortage_cost,
-        service_level=service_level,
-        fill_rate=fill_rate,
-        direct_unit_cost=direct_unit_cost,
-        direct_order_cost=direct_order_cost,
-        min_local_share=min_local_share,
-        current_break_quantity=current_break_quantity,
-        items=items,
-        start=start,
-        end=end,
-        method=method,
-        demand=demand,
-        warehouse_lead_time=warehouse_lead_time,
-        warehouse_lead_time_days=warehouse_lead_time_days,
-        warehouse_holding_cost=warehouse_holding_cost,
-        warehouse_holding_rate=warehouse_holding_rate,
-        direct_unit_rate=direct_unit_rate,
-        min_max=min_max,
-        pack_size=pack_size,
-        min_order_quantity=min_order_quantity,
-        replenishment_cost=replenishment_cost,
-        lead_time_sd=lead_time_sd,
-        lead_time_sd_days=lead_time_sd_days,
-        direct_shipment_cost=direct_shipment_cost,
-        whole_orders=whole_orders,
-        keep_local=keep_local,
-        previous=stored(previous),
-    )
-    checked = check(options)
-    return Replay(run(prepare(book_of(orders), checked)))
+    return Replay(run(job_of(**locals())))

@@ -43,9 +43,7 @@ def doctor(excel: bool = False) -> int:
 
 def register(root: Parser) -> None:
     group = root.commands.add_parser("excel", help="Build, install and check the Excel add-in.")
-    group.command(build).add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="The .xlam file."
-    )
+    group.command(build).add_output("The .xlam file.")
     group.command(install)
     group.command(uninstall)
     group.command(doctor).add_argument(

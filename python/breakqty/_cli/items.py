@@ -6,26 +6,20 @@ from dataclasses import asdict
 from typing import Any
 
 from .._errors import InputError
-from .._model.model import Model
-from .._model.parameters import FREE_TERMS, GOALS, ITEM_FIGURES, METHOD, PARAMETERS
-from .._model.sizes import Gamma
+from .._model.inputs import FREE_TERMS, GOALS, ITEM_FIGURES, METHOD, PARAMETERS
+from .._model.model import Model, with_gamma_sizes
 from .parser import Parser, flag
 
-FIGURES = {
-    name: PARAMETERS[name].help for name in (*ITEM_FIGURES, *GOALS, "min_local_share", *FREE_TERMS)
-}
-OPTIONS = FIGURES | {"method": METHOD.help}
+FIGURES = {x: PARAMETERS[x] for x in (*ITEM_FIGURES, *GOALS, "min_local_share", *FREE_TERMS)}
+OPTIONS = FIGURES | {"method": METHOD}
 
 
 def model(options: dict[str, Any]) -> tuple[Model, str]:
     """The model and the method that the options describe."""
     if missing := [name for name in ITEM_FIGURES if name not in options and name not in GOALS]:
         raise InputError(f"missing {', '.join(map(flag, missing))}")
-    figures = {
-        name: PARAMETERS[name].check_one(options[name]) for name in FIGURES if name in options
-    }
-    sizes = Gamma(figures.pop("size_mean"), figures.pop("size_sd"))
-    return Model(order_size=sizes, **figures), options.get("method", "exact")
+    figures = {name: row.given(options[name]) for name, row in FIGURES.items() if name in options}
+    return with_gamma_sizes(figures), options.get("method", "exact")
 
 
 def optimize(as_json: bool = False, **options: Any) -> None:
@@ -40,6 +34,8 @@ def optimize(as_json: bool = False, **options: Any) -> None:
 
 
 def register(root: Parser) -> None:
-    root.command(optimize, {"the item": OPTIONS}).add_argument(
+    parser = root.command(optimize)
+    parser.add_settings("the item", OPTIONS.values())
+    parser.add_argument(
         "--json", dest="as_json", action="store_true", help="Print JSON; no limit is null."
     )

@@ -5,19 +5,9 @@ import shlex
 import sys
 from collections.abc import Sequence
 
-from .._forecast.periods import PERIOD
-from .._model.parameters import PARAMETERS
+from .._model.inputs import GOALS, PERIOD, PLANNING
 from .parser import flag
 
-_EXAMPLES = {
-    "period": "week",
-    "lead_time": "2",
-    "holding_cost": "0.05",
-    "service_level": "0.95",
-    "direct_unit_cost": "0.2",
-    "direct_order_cost": "10",
-}
-"""For each group of alternatives, the one that works with any export."""
 _ACTIVE = re.compile(r"[\"$`“”„]|%(?=.*%)")
 _PLAIN = re.compile(r"[\w./\\:=+-]+")
 
@@ -26,10 +16,10 @@ def message(groups: Sequence[Sequence[str]], arguments: Sequence[str]) -> str:
     """Lists the flags of each group, and adds an example of each to the user's own `arguments`."""
     lines, command = [], ["breakqty", *map(_quoted, arguments)]
     for names in groups:
-        example = next(name for name in names if name in _EXAMPLES)
+        example = "service_level" if names == GOALS else names[0]  # these work with any export
         lines.append(f"  {flag(example)}: {_meaning(example)}")
         lines += [f"      or {flag(name)}: {_meaning(name)}" for name in names if name != example]
-        command += [flag(example), _EXAMPLES[example]]
+        command += [flag(example), str(PLANNING[example].example)]
     return "\n".join(
         [
             f"missing {', '.join(command[1 + len(arguments) :: 2])}",
@@ -44,7 +34,7 @@ def message(groups: Sequence[Sequence[str]], arguments: Sequence[str]) -> str:
 
 
 def _meaning(name: str) -> str:
-    return PERIOD.help.rstrip(".") if name == "period" else PARAMETERS[name].meaning
+    return PERIOD.help.rstrip(".") if name == "period" else PLANNING[name].meaning
 
 
 def _quoted(argument: str) -> str:

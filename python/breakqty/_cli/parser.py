@@ -4,14 +4,15 @@ import argparse
 import functools
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from .._model import remedies
 from .._model.display import NO_LIMIT
-from .._model.parameters import PARAMETERS
-from .._reading.options import FILTERS
-from .._settings.options import LISTS, SWITCHES
+from .._model.inputs import PARAMETERS
+from .._model.parameters import Parameter, Setting, Several, Switch
+from .._reading.options import Filter
 
 
 def flag(name: str) -> str:
@@ -42,20 +43,19 @@ def number(name: str, text: str) -> float:
     return float(text)
 
 
-def _add_option(group: Any, name: str, help_text: str) -> None:
-    if name in LISTS:
-        form = "COLUMN=VALUE" if name in FILTERS else "TEXT"
-        group.add_argument(flag(name), action="append", metavar=form, help=help_text)
-        return
-    if name in SWITCHES:
-        group.add_argument(flag(name), action="store_true", help=help_text)
-        return
-    if name not in PARAMETERS:
-        group.add_argument(flag(name), metavar="TEXT", help=help_text)
-        return
-    convert: Any = functools.partial(number, name)
-    convert.__name__ = "number"  # for argparse's complaint
-    group.add_argument(flag(name), type=convert, metavar="N", help=help_text)
+def _add_option(group: Any, setting: Setting) -> None:
+    add = functools.partial(group.add_argument, flag(setting.name), help=setting.help)
+    if isinstance(setting, Several):
+        form = "COLUMN=VALUE" if isinstance(setting, Filter) else "TEXT"
+        add(action="append", metavar=form, help=f"{setting.help} May be repeated.")
+    elif isinstance(setting, Switch):
+        add(action="store_true")
+    elif isinstance(setting, Parameter):
+        convert: Any = functools.partial(number, setting.name)
+        convert.__name__ = "number"  # for argparse's complaint
+        add(type=convert, metavar="N")
+    else:
+        add(metavar="TEXT")
 
 
 class Parser(argparse.ArgumentParser):
@@ -71,10 +71,8 @@ class Parser(argparse.ArgumentParser):
     def commands(self) -> "argparse._SubParsersAction[Parser]":
         return self.add_subparsers(title="commands", metavar="COMMAND")
 
-    def command(
-        self, run: Callable[..., int | None], groups: Mapping[str, Mapping[str, str]] | None = None
-    ) -> "Parser":
-        """Adds the function as a command, with groups of options by name and help."""
+    def command(self, run: Callable[..., int | None]) -> "Parser":
+        """Adds the function as a command."""
         parser = self.commands.add_parser(
             run.__name__,
             prog=f"{self.prog} {run.__name__}",
@@ -83,8 +81,14 @@ class Parser(argparse.ArgumentParser):
             description=run.__doc__,
         )
         parser.set_defaults(run=run)
-        for title, options in (groups or {}).items():
-            group = parser.add_argument_group(title)
-            for name, text in options.items():
-                _add_option(group, name, text)
         return parser
+
+    def add_settings(self, title: str, settings: Iterable[Setting]) -> None:
+        """Adds a flag for each setting, under a title."""
+        group = self.add_argument_group(title)
+        for setting in settings:
+            _add_option(group, setting)
+
+    def add_output(self, about: str) -> None:
+        """Adds the flag that names the file to write."""
+        self.add_argument("-o", "--output", type=Path, metavar="FILE", help=about)

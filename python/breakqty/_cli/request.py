@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
+from .._model.inputs import FIGURES, PLANNING
 from .._model.model import Model
-from .._model.parameters import PARAMETERS
 from .._reading import paths
 from .._reading.options import READING, ReadOptions
 from .._report import files as output_files
 from .._settings import settings_table
-from .._settings.options import PLANNING, Checked, check
+from .._settings.options import Options
 from .._settings.options import missing as options_missing
 from . import items, missing
 from .parser import flag, number
 
-ONE_ITEM = {name: text for name, text in items.FIGURES.items() if name not in PLANNING}
+ONE_ITEM = [row for name, row in items.FIGURES.items() if name not in PLANNING]
 """The figures that take the place of files."""
 
 
@@ -61,14 +61,13 @@ class Request:
             output_files.check(output, formats, inputs)
         return Request(files, output, options, frozenset(options.keys() - flags))
 
-    def history_options(self) -> tuple[ReadOptions, Checked]:
+    def history_options(self) -> tuple[ReadOptions, Options]:
         if not self.files:
             raise InputError("name at least one file or folder with orders")
         if groups := options_missing(self.options):
             raise InputError(missing.message(groups, sys.argv[1:]))
         self._refuse_all_but([*READING, *PLANNING], "is for one item, without files")
-        reading, planning = settings_table.as_options(self.options)
-        return reading, check(planning)
+        return settings_table.as_options(self.options)
 
     def one_item(self) -> tuple[Model, str]:
         """The model and the method."""
@@ -82,17 +81,19 @@ class Request:
 
 
 def varied(texts: Sequence[str]) -> dict[str, list[float]]:
-    """The two inputs that --vary names, with their values."""
+    """The one or two inputs that --vary names, with their values."""
     inputs = dict(map(_name_and_values, texts))
-    if len(inputs) != 2:
-        raise InputError("give --vary for two inputs, as in --vary lead-time=1,2,3")
+    if len(inputs) not in (1, 2) or len(inputs) < len(texts):
+        raise InputError(
+            "give --vary for one input, or for two different ones, as in --vary lead-time=1,2,3"
+        )
     return inputs
 
 
 def _name_and_values(text: str) -> tuple[str, list[float]]:
     name, _, values = text.partition("=")
     name = name.strip().replace("-", "_")
-    if name not in PARAMETERS or name not in {*items.FIGURES, *PLANNING}:
+    if name not in {*items.FIGURES, *FIGURES}:
         raise InputError(f"--vary needs the name of an input, such as lead-time, but has {name!r}")
     try:
         return name, [number(name, value) for value in values.split(",")]

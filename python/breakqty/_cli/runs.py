@@ -10,8 +10,10 @@ import polars as pl
 
 from .. import _synthetic
 from .._errors import InputError
+from .._forecast.periods import as_date
 from .._model.remedies import setting
 from .._planning import decisions, one_value
+from .._planning.basis import basis_of
 from .._planning.job import Job, prepare
 from .._planning.plan import Solved, solve
 from .._planning.records import PlanResult
@@ -71,7 +73,7 @@ def replay(request: Request) -> None:
     save(output.write_replay, result, request.output)
 
 
-def common(request: Request, by: str | None) -> None:
+def common(request: Request, by: str | None = None) -> None:
     solved = _solved(request)
     table = decisions.common_break_quantity(solved, by)
     print_table(table.select("group", "items", "break_quantity", "cost", "saving", "given_up"))
@@ -91,14 +93,14 @@ def rebate(request: Request) -> None:
     save(output.write_table, table, request.output)
 
 
-def sensitivity(request: Request, vary: Sequence[str]) -> None:
+def sensitivity(request: Request, vary: Sequence[str] = ()) -> None:
     inputs: dict[str, Any] = varied(vary)
     # An input that is varied need not be given on its own as well.
     first_values = {name: values[0] for name, values in inputs.items()}
     flags = {name: x for name, x in request.options.items() if name not in request.stored}
     request = replace(request, options=overridden(request.options, first_values | flags))
     if request.files:
-        result = decisions.sensitivity(_solved(request), inputs)
+        result = decisions.sensitivity(_job(request), inputs)
     else:
         item, method = request.one_item()
         result = item.sensitivity(method, **inputs)
@@ -118,17 +120,18 @@ def _job(request: Request) -> Job:
     job = prepare(book, planning)
     if "end" in request.stored and book.last_day >= job.history.stop:
         job = _with_stale_end(job)
-    if asides := words.asides(job.basis):
+    if asides := words.asides(basis_of(job)):
         print(*asides, sep="\n", end="\n\n")
     return job
 
 
 def _with_stale_end(job: Job) -> Job:
+    last_day = as_date(job.history.stop - 1)
     warning = (
-        f"The settings end the history on {job.basis.last_day}, so later orders are left out. "
+        f"The settings end the history on {last_day}, so later orders are left out. "
         f"Give {setting('end')} to move that day, or to confirm it"
     )
-    return replace(job, basis=replace(job.basis, warnings=[*job.basis.warnings, warning]))
+    return replace(job, warnings=(warning,))
 
 
 def _solved(request: Request) -> Solved:
@@ -137,5 +140,5 @@ def _solved(request: Request) -> Solved:
 
 def _largest_savings(result: PlanResult) -> pl.DataFrame:
     table = result.whole_table.sort(pl.col("cost") - pl.col("cost_without_rule"), nulls_last=True)
-    levels = ["reorder_point", "order_up_to"] if result.basis.min_max else ["order_up_to"]
+    levels = result.basis.scenario.levels
     return table.select(*result.basis.labels, "break_quantity", *levels, "cost", "saving")

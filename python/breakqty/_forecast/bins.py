@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Floats
 from . import closures
 from .history import History
-from .periods import DAYS_PER_PERIOD, ROUNDING, YEAR
+from .periods import DAYS_PER_PERIOD, YEAR
 
 _PERIODS_PER_WEEK = {"day": 7.0, "working_day": 5.0, "week": 1.0, "month": 0.25}
 _LEAST_WEEKS = 8

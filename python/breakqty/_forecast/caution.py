@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Floats
 from . import learning
 from .backtest import Backtest
 from .lives import Lives
-from .periods import ROUNDING
 from .promises import Record
 from .signals import Signals
 

@@ -5,17 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._model.parameters import Choice
-
 YEAR = 365.25
 DAYS_PER_PERIOD = {"day": 1.0, "working_day": 7 / 5, "week": 7.0, "month": YEAR / 12}
-PERIOD = Choice("period", "How often stock is ordered", tuple(DAYS_PER_PERIOD))
-ROUNDING = 1e-9
-"""A time this little short of a whole period has reached it."""
 
 _EPOCH = dt.date(1970, 1, 1)
-_YEARS = range(1970, 2101)
 
 
 def as_date(day: int) -> dt.date:
@@ -24,20 +17,6 @@ def as_date(day: int) -> dt.date:
 
 def as_day(date: dt.date) -> int:
     return date.toordinal() - _EPOCH.toordinal()
-
-
-def checked_date(name: str, value: object) -> dt.date | None:
-    if value is None:
-        return None
-    try:
-        date = value if isinstance(value, dt.date) else dt.datetime.fromisoformat(str(value))
-    except ValueError:
-        raise InputError(f"{name} must be a date such as 2025-01-31, but is {value!r}") from None
-    if date.year not in _YEARS:
-        raise InputError(
-            f"{name} must lie in the years {_YEARS[0]} to {_YEARS[-1]}, but is {value}"
-        )
-    return dt.date(date.year, date.month, date.day)
 
 
 def between(period: str, start: int, day: Any) -> Any:

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.parameters import Flags, Floats, Numbers
+from .._model.parameters import ROUNDING, Flags, Floats, Numbers
 from .._running import ctrl_c
 from . import backtest, caution, learning, signals, weekdays
 from . import bins as binning
 from . import lives as living
 from .history import History
-from .periods import DAYS_PER_PERIOD, ROUNDING, YEAR
+from .periods import DAYS_PER_PERIOD, YEAR
 from .promises import Record
 from .signals import Families, Signal
 from .sizes import Seen

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model import engine
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Floats
 from .history import History
-from .periods import ROUNDING
 
 _HALF_LIFE_SHARE = 1 / 3
 """The half-life of an order's weight among the sizes, as a share of the history."""

@@ -6,17 +6,11 @@ from typing import Any
 
 import numpy as np
 
-SHARES = {
-    "min_local_share",
-    "holding_rate",
-    "warehouse_holding_rate",
-    "direct_unit_rate",
-    "saving",
-    "local_share",
-    "local_volume_share",
-    "service_level",
-    "fill_rate",
-}
+from .columns import COLUMNS, SHARE
+from .inputs import PARAMETERS
+
+SHARES = {name for name, column in COLUMNS.items() if column.number_format == SHARE}
+SHARES |= {name for name, parameter in PARAMETERS.items() if parameter.is_fraction}
 NO_LIMIT = "no limit"
 _WHOLE_FROM = 1e5
 

@@ -13,11 +13,13 @@ from .._core import solve as solve_rows
 from .._core import solve_networks as solve_groups
 from .._errors import InputError
 from .._running import background, progress
-from .parameters import METHOD, Floats, Numbers
+from .inputs import METHOD
+from .parameters import Floats, Numbers
 
 Task = Literal["optimize", "compare", "evaluate", "cost", "margin", "upper_bound", "lowest"]
 """`compare` optimises, and also gives the service level and fill rate without a rule."""
 Columns = dict[str, Floats]
+Inputs = dict[str, Numbers]
 
 _LEAST_DIRECT_VOLUME = 1e-9
 """With a smaller share of the units sent direct, the gain is lost in the rounding of the costs."""
@@ -40,7 +42,7 @@ def solve(task: Task, method: str, laws: Laws | None, inputs: Mapping[str, Numbe
         name: value if isinstance(value, float) else np.ravel(np.broadcast_to(value, shape))
         for name, value in inputs.items()
     }
-    method = METHOD.check(method)
+    method = METHOD.given(method)
     if rows == 1:
         names, table, failures = solve_rows(task, method, laws, flat, rows, 1, None)
     else:

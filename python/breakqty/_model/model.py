@@ -10,18 +10,8 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from . import engine
 from .engine import Columns
-from .parameters import (
-    FREE_TERMS,
-    GOALS,
-    MIN_LOCAL_SHARE,
-    PARAMETERS,
-    Floats,
-    Numbers,
-    is_any,
-    one_of,
-    row,
-    terms_in_force,
-)
+from .inputs import FREE_TERMS, GOALS, PARAMETERS, terms_in_force
+from .parameters import MIN_LOCAL_SHARE, Floats, Numbers, is_any, one_of, row
 from .results import Curve, Policy, Rebate, Sensitivity, new_curve, new_policy, new_sensitivity
 from .sizes import Empirical, Gamma, for_engine
 
@@ -157,7 +147,7 @@ class Model:
         return Rebate(**{name: _plain(value) for name, value in rebates.items()})
 
     def sensitivity(self, method: str = "exact", **inputs: ArrayLike) -> Sensitivity:
-        """The optimal saving over the values of two inputs, as in the paper's Figure 2.
+        """The optimal saving over the values of one or two inputs, as in the paper's Figure 2.
 
         For example, `model.sensitivity(direct_unit_cost=[0, 1, 2], lead_time=[1, 2])`. With Gamma
         sizes, `size_mean` and `size_sd` are inputs too.
@@ -202,6 +192,11 @@ class Model:
                 return np.unique(np.r_[low, seen, marks, max(high, _PAST_THE_LARGEST * seen[-1])])
         spread = low + (high - low) * np.linspace(0, 1, _CURVE_POINTS) ** _CROWDING
         return np.unique(np.r_[spread, marks])
+
+
+def with_gamma_sizes(figures: dict[str, float]) -> Model:
+    """Makes a model from figures among which are `size_mean` and `size_sd`."""
+    return Model(order_size=Gamma(figures.pop("size_mean"), figures.pop("size_sd")), **figures)
 
 
 def engine_inputs(model: Model) -> tuple[engine.Laws | None, dict[str, Numbers]]:

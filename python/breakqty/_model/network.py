@@ -7,14 +7,13 @@ from dataclasses import KW_ONLY, dataclass, fields, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError
-from . import engine
+from .._errors import InputError, about
+from . import engine, refusals
 from .display import show
+from .inputs import PARAMETERS, terms_in_force
 from .model import Model, engine_inputs
-from .parameters import MOST_DEPOTS, PARAMETERS, Numbers, terms_in_force
+from .parameters import MOST_DEPOTS, Numbers
 from .results import Policy, new_policy
-
-NO_MIN_MAX = "min/max cannot be combined with a warehouse, whose demand lots would make lumpy"
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,7 +70,7 @@ class Network:
         state = vars(self)
         state["depots"] = _checked_depots(self.depots)
         for name in ("lead_time", "holding_cost"):
-            state[name] = replace(PARAMETERS[f"warehouse_{name}"], name=name).check_one(state[name])
+            state[name] = replace(PARAMETERS[f"warehouse_{name}"], name=name).given(state[name])
 
     def optimize(self) -> NetworkPolicy:
         """The levels and break quantities with the lowest cost in all."""
@@ -93,7 +92,7 @@ class Network:
             given["order_up_to"] = self._per_depot("order_up_to", order_up_to)
         if warehouse_order_up_to is not None:
             name = "warehouse_order_up_to"
-            given[name] = PARAMETERS[name].check_one(warehouse_order_up_to)
+            given[name] = PARAMETERS[name].given(warehouse_order_up_to)
         return self._solve("evaluate", **given)
 
     def _per_depot(self, name: str, value: ArrayLike) -> Numbers:
@@ -143,6 +142,6 @@ def _checked_depots(given: object) -> tuple[Model, ...]:
             raise InputError(f"depots[{place}] must be a Model, but is {type(depot).__name__}")
         if engine.broadcast_shape(engine_inputs(depot)[1]):
             raise InputError(f"depots[{place}] holds arrays; give each depot a Model of its own")
-        if terms := terms_in_force(engine_inputs(depot)[1]):
-            raise InputError(f"depots[{place}] has {terms[0]}; {NO_MIN_MAX}")
+        with about(f"depots[{place}]"):
+            refusals.check([refusals.WAREHOUSE, *terms_in_force(engine_inputs(depot)[1])])
     return tuple(given)

@@ -1,8 +1,11 @@
-"""Each parameter's name, meaning and range, for errors, help texts and the docs."""
+"""The kinds of setting, and how each is checked. `inputs.py` has the table of them all."""
 
+import datetime as dt
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum, auto
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,9 +19,12 @@ Numbers: TypeAlias = float | Floats
 
 LARGEST = 1e15
 SMALLEST = 1e-30
+ROUNDING = 1e-9
+"""Times, shares and costs that differ by less than this count as equal."""
 MIN_LOCAL_SHARE = 0.75
 MOST_DEPOTS = 1000
 LARGEST_LOT = 1e9
+_YEARS = range(1970, 2101)
 
 
 @dataclass(frozen=True)
@@ -41,11 +47,124 @@ LOT = Range("a number from 0 to 1,000,000,000", 0.0, LARGEST_LOT)
 LIMIT = Range("a number, 0 or more, or no limit", 0.0, math.inf)
 
 
+class Group(Enum):
+    """The parts of the Settings sheet, each with its caption."""
+
+    PERIOD = "Fill in the yellow cells that each heading asks for. Ranges are rules of thumb"
+    LEAD_TIME = "The lead time: give one of these two"
+    HOLDING = "The cost of holding stock: give one of these two"
+    GOAL = "What the stock is for: give one of these three"
+    PER_UNIT = "The extra cost of shipping direct, per unit: give one of these two"
+    PER_LINE = "And per order line"
+    OPTIONAL = "Optional"
+    WAREHOUSE = "To count the warehouse's stock: one lead time, and a cost if not the depots'"
+    LOTS = "If stock comes in packs or lots, or comes late"
+    ORDERS = "If it matters which lines make up an order, or whose it is"
+    NEXT_MONTH = "From the second plan on. A plan's own sheet leaves this blank"
+    READING = "Reading the export: needed only if a message asks for it"
+
+    @property
+    def place(self) -> int:
+        return list(Group).index(self)
+
+    @property
+    def is_needed(self) -> bool:
+        return self.place < Group.OPTIONAL.place
+
+
+class Unit(Enum):
+    """What a figure counts, where it stands for another in periods or in money."""
+
+    DAYS = auto()
+    SHARE_OF_PRICE = auto()
+    SHARE_OF_PRICE_A_YEAR = auto()
+
+
 @dataclass(frozen=True)
-class Parameter:
+class Setting:
+    """Something that a user can give. This plain kind takes any text."""
+
     name: str
     meaning: str
+    _: KW_ONLY
+    group: Group | None = None
+    """Without one, it is no setting of a plan."""
+    default: object = None
+    example: object = None
+    """A usual value other than the default, for messages and for the tests of all settings."""
+    instead_of: str = ""
+    """The first of the alternatives that this is one of."""
+    estimate: str = ""
+    """How a planner can arrive at a figure. Its ranges are rules of thumb, not measurements."""
+    on_the_sheet: str = ""
+    """Its help on the Settings sheet, where that differs."""
+
+    @property
+    def help(self) -> str:
+        return self.meaning
+
+    def given(self, value: Any) -> Any:
+        """Checks what was given as this setting, and puts it in the form that is used."""
+        return value
+
+
+class File(Setting):
+    """A table, in a file or from a script."""
+
+
+class Switch(Setting):
+    """Yes or no."""
+
+    def given(self, value: object) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{self.name} must be True or False, but is {value!r}")
+        return bool(value)
+
+
+class Several(Setting):
+    """Names or numbers, spelled as an export would. It may be given several times."""
+
+    def given(self, value: object) -> list[str]:
+        names = (
+            list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        )
+        for name in names:
+            if isinstance(name, bool) or not isinstance(name, str | Real):
+                raise InputError(f"{self.name} needs names or numbers, but has {name!r}")
+        return list(dict.fromkeys(filter(None, (str(name).strip() for name in names))))
+
+
+class Day(Setting):
+    """A date."""
+
+    def given(self, value: object) -> dt.date:
+        try:
+            date = value if isinstance(value, dt.date) else dt.datetime.fromisoformat(str(value))
+        except ValueError:
+            raise InputError(
+                f"{self.name} must be a date such as 2025-01-31, but is {value!r}"
+            ) from None
+        if date.year not in _YEARS:
+            raise InputError(
+                f"{self.name} must lie in the years {_YEARS[0]} to {_YEARS[-1]}, but is {value}"
+            )
+        return dt.date(date.year, date.month, date.day)
+
+
+@dataclass(frozen=True)
+class Parameter(Setting):
+    """A number."""
+
     range: Range
+    _: KW_ONLY
+    unit: Unit | None = None
+    needs: str = ""
+    """A setting without which, or an alternative to it, this one means nothing."""
+    free: float | None = None
+    """For a term of replenishing, the value at which it asks for nothing."""
+    headers: tuple[str, ...] = ()
+    """Its other names in an item master, in groups from the best down."""
+    is_per_item: bool = True
 
     @property
     def help(self) -> str:
@@ -80,7 +199,7 @@ class Parameter:
         values.flags.writeable = False
         return values if values.ndim else float(values)
 
-    def check_one(self, value: object) -> float:
+    def given(self, value: object) -> float:
         checked = self.check(value)
         if not isinstance(checked, float):
             raise InputError(f"{self.name} must be one number here, not an array")
@@ -104,90 +223,17 @@ def _holds_numbers(values: NDArray[Any]) -> bool:
     return values.dtype.kind in "iuf"
 
 
-PARAMETERS = {
-    name: Parameter(name, meaning, allowed)
-    for name, meaning, allowed in [
-        ("order_rate", "Customer orders per period", NOT_NEGATIVE),
-        ("size_mean", "Average size of an order, in units", POSITIVE),
-        ("size_sd", "Standard deviation of the order size, in units", NOT_NEGATIVE),
-        ("lead_time", "Periods from ordering stock to having it", NOT_NEGATIVE),
-        ("lead_time_days", "Calendar days from ordering stock to having it", NOT_NEGATIVE),
-        ("holding_cost", "Cost of one unit in stock for one period", POSITIVE),
-        ("holding_rate", "Yearly holding cost as a fraction of the unit price", RATE),
-        ("unit_price", "Value of one unit, to which the rates apply", POSITIVE),
-        ("demand_forecast", "The planner's own forecast, in units per period", NOT_NEGATIVE),
-        ("shortage_cost", "Cost of one unit short for one period", POSITIVE),
-        ("service_level", "Target chance that a period ends with no backlog", TARGET),
-        ("fill_rate", "Target share of local demand served from the shelf", TARGET),
-        ("direct_unit_cost", "Extra cost per unit shipped direct", ANY_SIGN),
-        (
-            "direct_unit_rate",
-            "Extra cost of a unit shipped direct, as a fraction of its price",
-            SIGNED_RATE,
-        ),
-        ("direct_order_cost", "Extra cost per order line shipped direct", NOT_NEGATIVE),
-        ("direct_shipment_cost", "Extra cost per customer order with a direct line", NOT_NEGATIVE),
-        ("min_local_share", "Least share of order lines that must be served locally", SHARE),
-        ("break_quantity", "Largest order served locally", LIMIT),
-        ("current_break_quantity", "The break quantity in use today", LIMIT),
-        ("warehouse_lead_time", "Periods for the warehouse to get stock", NOT_NEGATIVE),
-        ("warehouse_lead_time_days", "Calendar days for the warehouse to get stock", NOT_NEGATIVE),
-        (
-            "warehouse_holding_cost",
-            "Cost of one unit at the warehouse for one period",
-            NOT_NEGATIVE,
-        ),
-        (
-            "warehouse_holding_rate",
-            "Yearly holding cost there, as a fraction of the price",
-            FREE_RATE,
-        ),
-        ("warehouse_order_up_to", "The warehouse's order-up-to level", NOT_NEGATIVE),
-        ("order_up_to", "Level to which stock plus stock on order is raised", NOT_NEGATIVE),
-        ("reorder_point", "Stock plus stock on order at or below which to order", ANY_SIGN),
-        ("pack_size", "Stock is ordered in multiples of this many units", PACK),
-        ("min_order_quantity", "Least number of units in an order for stock", LOT),
-        ("replenishment_cost", "Cost of each line ordered for stock", NOT_NEGATIVE),
-        ("lead_time_sd", "Standard deviation of the lead time, in periods", NOT_NEGATIVE),
-        (
-            "lead_time_sd_days",
-            "Standard deviation of the lead time, in calendar days",
-            NOT_NEGATIVE,
-        ),
-    ]
-}
-GOALS = ("shortage_cost", "service_level", "fill_rate")
-FREE_TERMS = {
-    "pack_size": 1.0,
-    "min_order_quantity": 1.0,
-    "replenishment_cost": 0.0,
-    "lead_time_sd": 0.0,
-}
-"""The terms of replenishing, each with the value at which it asks for nothing."""
-ITEM_FIGURES = (
-    "order_rate",
-    "size_mean",
-    "size_sd",
-    "lead_time",
-    "holding_cost",
-    "shortage_cost",
-    "direct_unit_cost",
-    "direct_order_cost",
-)
-"""One item's figures, in the order that the worksheet functions take them."""
-
-
 @dataclass(frozen=True)
-class Choice:
-    name: str
-    meaning: str
+class Choice(Setting):
+    """One of a few words."""
+
     options: tuple[str, ...]
 
     @property
     def help(self) -> str:
         return f"{self.meaning}: {', '.join(self.options[:-1])} or {self.options[-1]}."
 
-    def check(self, value: object) -> str:
+    def given(self, value: object) -> str:
         """The option meant, in whatever case and with whatever word separator."""
         word = str(value).strip().lower().replace("_", " ").replace("-", " ")
         for option in self.options:
@@ -196,22 +242,9 @@ class Choice:
         raise InputError(f"{self.name} must be one of {listed(self.options)}, but is {value!r}")
 
 
-METHOD = Choice("method", "How to compute (exact by default)", ("exact", "normal", "quick"))
-
-
 def is_any(flags: bool | Flags) -> bool:
     """Tells whether any flag is set. For one item, numpy would take longer than the solver."""
     return flags if isinstance(flags, bool) else bool(flags.any())
-
-
-def terms_in_force(figures: Mapping[str, Numbers]) -> list[str]:
-    """Names the terms of replenishing that ask for something, in any row. NaN asks for nothing."""
-
-    def is_in_force(name: str, free: float) -> bool:
-        values = figures.get(name, free)
-        return is_any((values > 0) & (values != free))
-
-    return [name for name, free in FREE_TERMS.items() if is_in_force(name, free)]
 
 
 def one_of(names: Iterable[str], given: Iterable[str], *, required: bool = True) -> None:

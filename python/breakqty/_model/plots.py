@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from .._errors import InputError
 from .display import show
-from .parameters import PARAMETERS, Floats
+from .inputs import PARAMETERS
+from .parameters import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,9 +64,10 @@ def draw_curve(
 
 
 def draw_sensitivity(ax: "Axes", inputs: Mapping[str, Floats], saving: Floats) -> None:
-    (down, rows), (across, columns) = inputs.items()
-    marker = "." if rows.size <= _MOST_MARKERS else ""
-    for value, line in zip(columns, saving.T, strict=True):
-        ax.plot(rows, line * 100, marker=marker, label=f"{value:g}")
+    (down, rows), *second = inputs.items()
+    lines = ax.plot(rows, saving * 100, marker="." if rows.size <= _MOST_MARKERS else "")
     ax.set(xlabel=PARAMETERS[down].meaning, ylabel="Saving (%)")
-    ax.legend(title=PARAMETERS[across].meaning, frameon=False)
+    for across, columns in second:
+        for line, value in zip(lines, columns, strict=True):
+            line.set_label(f"{value:g}")
+        ax.legend(title=PARAMETERS[across].meaning, frameon=False)

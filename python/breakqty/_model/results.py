@@ -10,7 +10,8 @@ import numpy as np
 from .._errors import InputError
 from . import plots
 from .display import FieldPerLine, Tabular
-from .parameters import PARAMETERS, Floats
+from .inputs import PARAMETERS
+from .parameters import Floats
 
 if TYPE_CHECKING:
     import polars as pl
@@ -148,10 +149,10 @@ def curve_columns(curve: Curve) -> dict[str, Floats]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Tabular):
-    """The saving for each pair of values of two inputs."""
+    """The saving for each value of one input, or each pair of values of two."""
 
     inputs: dict[str, Floats]
-    """The two inputs and their values: first the rows, then the columns."""
+    """The inputs and their values: first the rows, then any columns."""
     saving: Floats
 
     @property
@@ -159,12 +160,14 @@ class Sensitivity(Tabular):
         """A polars frame with a row for each value of the first input."""
         import polars as pl
 
+        if len(self.inputs) == 1:
+            return pl.DataFrame(self.inputs | {"saving": self.saving})
         (down, rows), (across, columns) = self.inputs.items()
         cells = {f"{across}={x:.15g}": self.saving[:, i] for i, x in enumerate(columns)}
         return pl.DataFrame({down: rows, **cells})
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws a line for each value of the second input, on `ax` or a new figure."""
+        """Draws a line for each value of any second input, on `ax` or a new figure."""
         if ax is None:
             ax = plots.new_axes()
         plots.draw_sensitivity(ax, self.inputs, self.saving)
@@ -176,10 +179,10 @@ def new_sensitivity(
     allowed: Sequence[str],
     saving: Callable[[dict[str, Floats]], Floats],
 ) -> Sensitivity:
-    """Checks two lists of values, and has `saving` work out their grid."""
-    if len(inputs) != 2 or not set(inputs) <= set(allowed):
+    """Checks one or two lists of values, and has `saving` work out their grid."""
+    if len(inputs) not in (1, 2) or not set(inputs) <= set(allowed):
         raise InputError(
-            f"sensitivity needs values for exactly two of {', '.join(allowed)}; "
+            f"sensitivity needs values for one or two of {', '.join(allowed)}; "
             f"got {', '.join(inputs) or 'none'}"
         )
     values = {name: np.ravel(PARAMETERS[name].check(given)) for name, given in inputs.items()}

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from . import scipy_law
 from .engine import Laws
-from .parameters import NOT_NEGATIVE, PARAMETERS, POSITIVE, Floats, Numbers, Parameter
+from .inputs import PARAMETERS
+from .parameters import NOT_NEGATIVE, POSITIVE, Floats, Numbers, Parameter
 
 _MEAN = replace(PARAMETERS["size_mean"], name="mean")
 _SD = replace(PARAMETERS["size_sd"], name="sd")

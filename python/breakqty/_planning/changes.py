@@ -11,6 +11,7 @@ from .._model.engine import Columns
 from .._model.parameters import Flags, Floats, Numbers
 from .._settings.previous import Previous
 from . import keeping, networks
+from .choice import Choice
 from .keeping import Kept
 from .networks import Places
 from .policies import Policies
@@ -46,20 +47,15 @@ def direct_from(break_quantity: Floats) -> Floats:
     return np.where(np.isfinite(break_quantity), np.floor(break_quantity) + 1, np.nan)
 
 
-def find(
-    labels: pl.DataFrame,
-    previous: Previous,
-    solver: Solver,
-    items: Places,
-    kept: Kept,
-    best: Policies,
-) -> Changes:
+def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     """Lists the new break quantities, the levels that moved, and the items that came or went."""
-    now = kept.policies
-    has_min = solver.settings.terms_in_force or "reorder_point" in previous.rows.columns
+    labels, solver, items, now = choice.job.book.labels, choice.solver, choice.items, kept.policies
+    has_min = solver.settings.scenario.has_lots or "reorder_point" in previous.rows.columns
     names = ["break_quantity", *(["reorder_point"] if has_min else []), "order_up_to"]
     old = {name: previous.figures(name)[items] for name in (*names, "warehouse_order_up_to")}
-    old["warehouse_order_up_to"] = _of_the_item(solver.network[items], old["warehouse_order_up_to"])
+    old["warehouse_order_up_to"] = _of_the_item(
+        solver.settings.network[items], old["warehouse_order_up_to"]
+    )
     new = {name: getattr(now, name) for name in names}
     is_new = np.isnan(old["break_quantity"])
     stays = old["break_quantity"] == now.break_quantity
@@ -104,7 +100,7 @@ def find(
         table=table,
         counts=Counter(table["change"]),
         kept=int(stays.sum()),
-        given_up=max(float(now.total_cost.sum() - best.total_cost.sum()), 0.0),
+        given_up=max(float(now.total_cost.sum() - choice.best.total_cost.sum()), 0.0),
         left_in_levels=float(np.nansum(gains[~np.r_[has_moved, warehouse_moved]])),
     )
 
@@ -139,7 +135,7 @@ def _gains_of_levels(
         ),
         "order_up_to": now.order_up_to,
     }
-    if "reorder_point" in old and solver.method == "exact" and not now.warehouse:
+    if "reorder_point" in old and solver.settings.scenario.method == "exact" and not now.warehouse:
         given["reorder_point"] = now.reorder_point
     if now.warehouse:
         given["warehouse_order_up_to"] = now.warehouse.order_up_to
@@ -153,7 +149,10 @@ def _gains_of_levels(
     level_gain = np.where(stays & ~has_level, np.nan, cost_with(levels, has_level) - cost)
     warehouse_gain = np.zeros(items.size)
     if now.warehouse:
-        network, first = solver.network[items], networks.starts(solver.network[items])
+        network, first = (
+            solver.settings.network[items],
+            networks.starts(solver.settings.network[items]),
+        )
         has_level = ~np.isnan(old["warehouse_order_up_to"])
         more = np.where(has_level, cost_with(["warehouse_order_up_to"], has_level) - cost, np.nan)
         warehouse_gain[first] = networks.totals(network, more)[first]

@@ -6,8 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from .._model.parameters import Floats
-from .curves import ROUNDING
+from .._model.parameters import ROUNDING, Floats
 from .plan import Solved
 from .solver import Costs
 
@@ -66,7 +65,7 @@ def settled(
             tried[key] = solver.costs(items, limits / per_unit * (1 + ROUNDING))
         return tried[key]
 
-    if not solver.settings.shipping.is_in_force or np.isinf(limits).all():
+    if not solver.settings.routing.is_by_order or np.isinf(limits).all():
         return limits, costs(limits)
     is_whole = (per_unit == 1).all() and not (solver.forecast.sizes.values % 1).any()
 
@@ -81,7 +80,7 @@ def settled(
         if not solver.keeps_enough_orders(items, quantities):
             return math.inf
         found = costs(scaled(steps))
-        is_allowed = solver.settings.shipping.whole_orders or _keeps_enough(plan, groups, found)
+        is_allowed = solver.settings.routing.whole_orders or _keeps_enough(plan, groups, found)
         return float(found.total_cost.sum()) if is_allowed else math.inf
 
     best = _downhill(total)
@@ -144,7 +143,7 @@ def _own_cost(plan: Solved, common: Floats, common_cost: Floats) -> Floats:
     too. Otherwise the comparison would credit the common rule with the gain from it.
     """
     # Where one item's cost hangs on the others' rules, it cannot simply take the common one's.
-    is_alone = not plan.solver.settings.shipping.is_in_force
+    is_alone = not plan.solver.settings.routing.is_by_order
     own = np.minimum(plan.best.total_cost, common_cost if is_alone else np.inf)
     free = plan.points.filter(pl.col("break_quantity") >= pl.Series(common[plan.points["place"]]))
     place, at_warehouse = free["place"].to_numpy(), plan.best.parts.cost

@@ -2,31 +2,28 @@
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from .._forecast.sizes import Sizes
 from .._model import engine
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Flags, Floats
+from .networks import Places
 from .policies import Policies
+from .sites import SingleSite
 from .solver import Solver
 
 _MOST_POINTS = 150
 _NEAR_BEST = 0.01
 _SAME_SHARE = 1e-15
-ROUNDING = 1e-9
 
 
-def points(
-    solver: Solver, items: NDArray[np.int64], policies: Policies, places: NDArray[np.int64]
-) -> pl.DataFrame:
+def points(solver: Solver, items: Places, policies: Policies, places: Places) -> pl.DataFrame:
     """Works out the curves of the items at these places, by `place` and `break_quantity`.
 
     A `depot_cost` holds up to the item's next point. `allowed` is whether enough orders stay local.
     """
     place, quantities = _grid(solver.forecast.sizes, items, policies.break_quantity, places)
     least_share = solver.settings.columns["min_local_share"][items[place]]
-    settings = solver.settings
-    if settings.terms_in_force and places.size > 1 and not settings.shipping.is_in_force:
+    if isinstance(solver, SingleSite) and solver.settings.scenario.has_lots and places.size > 1:
         found = _sketched(solver, items, policies, place, quantities)
         # The plan was worked out in full, so a draft that seems to beat it is in error.
         is_allowed = found["local_share"] >= least_share - ROUNDING
@@ -45,17 +42,13 @@ def points(
 
 
 def _sketched(
-    solver: Solver,
-    items: NDArray[np.int64],
-    policies: Policies,
-    place: NDArray[np.int64],
-    quantities: Floats,
+    site: SingleSite, items: Places, policies: Policies, place: Places, quantities: Floats
 ) -> engine.Columns:
     """Drafts many min/max curves, and scales each to pass through its item's plan and no rule."""
-    found = solver.sketched_points(items[place], quantities)
+    found = site.run("cost", items[place], None, break_quantity=quantities, is_sketch=1.0).columns
     drafted, share = found["inventory_cost"], found["local_share"]
 
-    def scale_at(is_there: NDArray[np.bool_], cost: Floats) -> Floats:
+    def scale_at(is_there: Flags, cost: Floats) -> Floats:
         scale, known = np.ones(items.size), is_there & (drafted > 0)
         scale[place[known]] = cost[place[known]] / drafted[known]
         return scale[place]
@@ -67,9 +60,7 @@ def _sketched(
     return found | {"inventory_cost": drafted * (at_plan + onward * (at_no_rule - at_plan))}
 
 
-def _grid(
-    sizes: Sizes, items: NDArray[np.int64], best: Floats, places: NDArray[np.int64]
-) -> tuple[NDArray[np.int64], Floats]:
+def _grid(sizes: Sizes, items: Places, best: Floats, places: Places) -> tuple[Places, Floats]:
     """Lists the break quantities to try for each place: zero, its best and its item's sizes."""
     seen = [_spread(sizes.of(item)) for item in items[places]]
     place = np.r_[places, places, np.repeat(places, [each.size for each in seen])]
@@ -98,7 +89,7 @@ def near_best(curves: pl.DataFrame, policies: Policies) -> tuple[Floats, Floats]
     )
     outside = (curves["depot_cost"].to_numpy() > limit[place]) | ~curves["allowed"].to_numpy()
 
-    def extreme(pick: np.ufunc, among: NDArray[np.bool_], start: Floats | float) -> Floats:
+    def extreme(pick: np.ufunc, among: Flags, start: Floats | float) -> Floats:
         """For each item, the least or greatest of `start` and its points `among` these."""
         found = np.full(best.size, start)
         pick.at(found, place[among], q[among])

@@ -8,22 +8,16 @@ import polars as pl
 
 from .._errors import InputError, listed
 from .._model.engine import Columns
+from .._model.inputs import FIGURES
 from .._model.parameters import Floats
 from .._model.remedies import setting
 from .._model.results import Curve, Sensitivity, new_curve, new_sensitivity
 from .._reading.cells import as_key
 from .._running import progress
-from .._settings import master_columns
-from .._settings.options import TERM_NAMES
-from . import common, curves, min_max, networks
+from . import common, curves
+from .choice import choose
+from .job import Job
 from .plan import Solved
-from .shipments import solver as shipments
-
-_FIXED = ("unit_price", "current_break_quantity", "demand_forecast")
-_VARIABLE = [name for name in master_columns.SETTINGS if name not in _FIXED] + [
-    *TERM_NAMES,
-    "direct_shipment_cost",
-]
 
 
 def curve(plan: Solved, item: str, location: str | None) -> Curve:
@@ -46,7 +40,7 @@ def curve(plan: Solved, item: str, location: str | None) -> Curve:
 
 def curve_at(plan: Solved, place: int) -> Curve:
     """Works out the cost curve of the item at this place in `plan.items`."""
-    best = plan.policies.policy(place, is_min_max=plan.job.basis.min_max)
+    best = plan.policies.policy(place, is_min_max=plan.result.basis.scenario.is_min_max)
     points = curves.points(plan.solver, plan.items, plan.policies, np.array([place]))
     allowed = points.filter(
         pl.col("allowed") | (pl.col("break_quantity") >= best.break_quantity)
@@ -82,32 +76,18 @@ def rebates(plan: Solved) -> pl.DataFrame:
     return plan.job.book.labels[plan.items].with_columns(**columns).fill_nan(None)
 
 
-def sensitivity(plan: Solved, inputs: Mapping[str, object]) -> Sensitivity:
-    """Works out the catalogue's saving for each pair of values of two settings."""
+def sensitivity(job: Job, inputs: Mapping[str, object]) -> Sensitivity:
+    """Plans anew for each value of one setting, or each pair of values of two, for the saving."""
 
     def savings(grid: Columns) -> Floats:
         found = np.empty(next(iter(grid.values())).shape)
+        # The cells share their item master and their forecasts, which end with this call.
+        varied = replace(job, forecaster=replace(job.forecaster))
         with progress.stage("varying", found.size, "plans") as stage:
             for done, cell in enumerate(np.ndindex(found.shape), 1):
-                found[cell] = _saving_with(plan, {x: float(grid[x][cell]) for x in grid})
+                varied = varied.imposing({name: float(grid[name][cell]) for name in grid})
+                found[cell] = choose(varied).policies.overall_saving
                 stage.reach(done)
         return found
 
-    return new_sensitivity(inputs, _VARIABLE, savings)
-
-
-def _saving_with(plan: Solved, changes: dict[str, float]) -> float:
-    job = replace(plan.job, settings=plan.job.settings.changed(plan.job.book, changes))
-    networks.check(job.book.labels, job.settings, job.method)
-    min_max.check(job.settings, job.method)
-    before, now = plan.job.settings, job.settings
-    shipments.check(job.book, now, job.method)
-    solver = replace(plan.solver, settings=now)
-    if now.has_warehouse > before.has_warehouse or (
-        now.shipping.is_in_force > before.shipping.is_in_force
-    ):
-        solver = job.with_own_forecasts(job.solver(job.history))
-    policies, failures = solver.solve("optimize", plan.items)
-    if failures:
-        raise InputError(failures[min(failures)])
-    return policies.overall_saving
+    return new_sensitivity(inputs, FIGURES, savings)

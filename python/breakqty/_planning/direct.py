@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from .._model.parameters import Flags, Floats
 from .._reading.customer_orders import OrderLines
-from .._settings.shipping import Shipping
+from .._settings.per_item import Settings
+from .._settings.routing import Routing
 
 
 class Flow(NamedTuple):
@@ -15,6 +16,31 @@ class Flow(NamedTuple):
 
     orders: Floats
     units: Floats
+
+
+class Cost(NamedTuple):
+    """What going direct adds to the cost of a line: for each item, and once for a shipment."""
+
+    per_line: Floats
+    per_unit: Floats
+    per_shipment: float = 0.0
+
+    @classmethod
+    def per_item(cls, settings: Settings, items: NDArray[np.int64] | slice = slice(None)) -> "Cost":
+        """Takes these items' figures from the settings."""
+        return cls(
+            per_line=settings.columns["direct_order_cost"][items],
+            per_unit=settings.columns["direct_unit_cost"][items],
+            per_shipment=settings.routing.shipment_cost,
+        )
+
+    def of_lines(self, sent: Flow) -> Floats:
+        """Gives what these lines pay themselves, without their shipments."""
+        return self.per_line * sent.orders + self.per_unit * sent.units
+
+    def surcharged(self, more: Floats | float) -> dict[str, Floats]:
+        """Gives the engine's input for lines that each pay this much more."""
+        return {"direct_order_cost": self.per_line + more}
 
 
 class Direct(NamedTuple):
@@ -75,10 +101,16 @@ def _share(part: float, amounts: Floats) -> float:
     return part / whole if whole else 0.0
 
 
-def routed(lines: OrderLines, quantities: Floats, shipping: Shipping) -> Flags:
+def share_left(part: Floats, whole: Floats) -> Floats:
+    """Gives the share of the whole that is not this part, and 1 of nothing."""
+    share: Floats = np.divide(part, whole, out=np.zeros(part.size), where=whole > 0)
+    return np.clip(1 - share, 0, 1)
+
+
+def routed(lines: OrderLines, quantities: Floats, routing: Routing) -> Flags:
     """Marks the lines that go direct, under a break quantity for each item of the catalogue."""
-    is_kept = shipping.is_kept(lines.customer) if shipping.kept else None
-    whole_order = lines.order if shipping.whole_orders else None
+    is_kept = routing.is_kept(lines.customer) if routing.kept else None
+    whole_order = lines.order if routing.whole_orders else None
     return goes_direct(lines.size, quantities[lines.item], is_kept, whole_order)
 
 

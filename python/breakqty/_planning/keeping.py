@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._model import engine
-from .._model.parameters import Flags, Floats, Numbers
+from .._model.parameters import ROUNDING, Flags, Floats, Numbers
 from . import networks
 from .networks import Places
 from .policies import Policies
@@ -18,7 +18,6 @@ SHARE_SLACK = 0.05
 """A break quantity that is kept may miss the least local share by this much."""
 _STEP, _MOST_ROUNDS = 0.1, 6
 """Each further round takes twice as large a share off the allowance."""
-_ROUNDING = 1e-9
 
 
 class Kept(NamedTuple):
@@ -50,7 +49,7 @@ def keep(solver: Solver, items: Places, best: Policies, old: Floats, **given: Nu
         is_sound = (found.is_solved >= best.is_solved).all()
         is_sound &= solver.keeps_enough_orders(items, quantities, SHARE_SLACK)
         lost = float(found.total_cost[best.is_solved].sum()) - least
-        if is_sound and lost <= allowance + _ROUNDING * abs(least):
+        if is_sound and lost <= allowance + ROUNDING * abs(least):
             return Kept(replace(found, surcharge=best.surcharge), gain, is_forced)
         budget -= max(lost - allowance, 0) + _STEP * allowance * 2**attempt
     return Kept(best, gain, is_forced)
@@ -76,10 +75,12 @@ def _gains(
     if differs.size and best.warehouse:
         quantities = np.where(np.isnan(old), best.break_quantity, old)
         found = solver.solve("evaluate", items, break_quantity=quantities, **given).policies
-        gain[differs] = _shared_out(solver.network[items], found, best, differs, gain[differs])
+        gain[differs] = _shared_out(
+            solver.settings.network[items], found, best, differs, gain[differs]
+        )
         share = found.local_share
     least_share = solver.settings.columns["min_local_share"][items]
-    is_forced = ~np.isnan(old) & (share < least_share - SHARE_SLACK - _ROUNDING)
+    is_forced = ~np.isnan(old) & (share < least_share - SHARE_SLACK - ROUNDING)
     return gain, is_forced & (old < best.break_quantity)
 
 
@@ -92,5 +93,5 @@ def _shared_out(
     weight[differs] = np.maximum(
         np.where(np.isfinite(at_one_level), at_one_level, whole[differs]), 0
     )
-    weight[differs] += _ROUNDING * (1 + np.abs(whole[differs]))
+    weight[differs] += ROUNDING * (1 + np.abs(whole[differs]))
     return whole[differs] * weight[differs] / networks.totals(network, weight)[differs]

@@ -1,31 +1,16 @@
-"""What a plan adds where stock is replenished in lots: its checks, its columns and its note."""
+"""What a plan adds where stock is replenished in lots: its columns and its note."""
 
 import numpy as np
 
-from .._errors import InputError
 from .._forecast.periods import DAYS_PER_PERIOD, YEAR
 from .._model.engine import Columns
-from .._model.network import NO_MIN_MAX
 from .._model.parameters import Flags, Floats
-from .._settings.per_item import Settings
 from .networks import Places
 from .policies import Policies
 from .solver import Solver
 
-LONG_LOT = "a lot would outlast half a year of the forecast"
 _LARGER_THAN_AN_ORDER = 1.25
 """A replenishment that is no larger than this many customer orders is no lot."""
-
-
-def check(settings: Settings, method: str) -> None:
-    """Refuses terms of replenishing where they cannot be worked out."""
-    for name in settings.terms_in_force:
-        if settings.has_warehouse:
-            raise InputError(f"{name} is given, but {NO_MIN_MAX}; leave out one of the two")
-        if method != "exact":
-            raise InputError(f"{name} needs method 'exact', but it is {method!r}")
-    if ((settings.terms["lead_time_sd"] > 0) & (settings.columns["lead_time"] == 0)).all():
-        raise InputError("lead_time_sd must be 0 where the lead time is 0")
 
 
 def columns(solver: Solver, items: Places, policies: Policies) -> Columns:
@@ -43,7 +28,7 @@ def columns(solver: Solver, items: Places, policies: Policies) -> Columns:
 
 def has_long_lots(solver: Solver, items: Places, policies: Policies) -> Flags:
     """Marks the rows whose usual lot would last more than half a year."""
-    half_a_year = YEAR / 2 / DAYS_PER_PERIOD[solver.settings.period]
+    half_a_year = YEAR / 2 / DAYS_PER_PERIOD[solver.settings.options["period"]]
     local_orders = solver.forecast.rates.per_period[items] * policies.local_share
     is_a_lot = local_orders > _LARGER_THAN_AN_ORDER * policies.replenishments
     return np.asarray(is_a_lot & (policies.replenishments * half_a_year < 1))

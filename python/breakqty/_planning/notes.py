@@ -1,73 +1,98 @@
-"""The note on each row of a plan."""
+"""The notes on the rows of a plan."""
+
+from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from .._model.parameters import Flags
+from .._model.parameters import ROUNDING, Flags
 from . import min_max
-from .curves import ROUNDING
+from .choice import Choice
 from .job import Job
-from .networks import Places
-from .policies import Policies
-from .solver import Solver
 
 _THIN_HISTORY = 20
 
 
-def is_untried(job: Job, items: Places, policies: Policies) -> Flags:
-    """Marks the rows whose rule applies only to sizes that the forecast has borrowed."""
-    largest = np.zeros(job.history.items)
-    np.maximum.at(largest, job.history.item, job.history.size)
-    quantity = policies.break_quantity
-    is_beyond: Flags = np.isfinite(quantity) & (quantity >= largest[items])
-    return is_beyond & (job.demand == "adaptive")
+class Kind(Enum):
+    """The kinds of note, each with its words. A note's figure takes the place of the braces."""
+
+    NO_ORDERS = "no orders in the window"
+    NO_PRICE = "no price, which {} needs"
+    THIN_HISTORY = "thin history: under {} orders"
+    NEW = "new item: planned from its first order on"
+    STOPPED = "orders seem to have stopped"
+    UNTRIED = "no order in the history would go direct"
+    LOSES_FOR_ITS_ITEM = "this depot loses so that its item gains"
+    LOSES_FOR_ITS_ORDERS = "this item loses so that the orders it shares gain"
+    LONG_LOT = "a lot would outlast half a year of the forecast"
+    KEPT_AT_A_LOSS = "kept from the last plan, as it loses too little to change"
+    KEPT_UNDER_ITS_SHARE = "kept from the last plan, though under the least local share"
+    NOT_IN_MASTER = "not in the item master"
+    NOT_PLANNED = "not planned: {}"
 
 
-def of(
-    job: Job,
-    solver: Solver,
-    items: Places,
-    policies: Policies,
-    best: Policies,
-    failures: dict[int, str],
-) -> pl.Series:
-    """Gives each row its warnings. `policies` differ from the `best` where old figures are kept."""
-    noted = _about_policies(job, solver, items, policies, best)
-    counts, rates = job.history.counts, solver.forecast.rates
-    flags = {
-        "no orders in the window": counts == 0,
-        **{f"no price, which {x} needs": lacks for x, lacks in job.settings.lacks_price.items()},
-        f"thin history: under {_THIN_HISTORY} orders": (counts > 0) & (counts < _THIN_HISTORY),
-        "new item: planned from its first order on": rates.new,
-        "orders seem to have stopped": rates.stopped,
-        **{note: np.isin(np.arange(counts.size), items[rows]) for note, rows in noted.items()},
-    }
-    if job.master:
-        flags["not in the item master"] = job.master.missing
-        flags |= {f"not planned: {why}": rows for why, rows in job.master.stopped.items()}
-    for item, reason in failures.items():
-        flags.setdefault(f"not planned: {reason}", np.zeros(counts.size, bool))[item] = True
-    parts = [pl.when(pl.Series(flag)).then(pl.lit(note)) for note, flag in flags.items()]
-    joined = pl.select(pl.concat_str(parts, separator="; ", ignore_nulls=True))
+class Note(NamedTuple):
+    """A note, and the rows of the table that get it."""
+
+    kind: Kind
+    rows: Flags
+    figure: object = None
+
+
+def find(choice: Choice) -> list[Note]:
+    """Lists the notes in the order in which a row shows them."""
+    job = choice.job
+    counts, rates, master = job.history.counts, job.site.forecast.rates, job.master
+    every_row = np.arange(counts.size)
+    notes = [
+        Note(Kind.NO_ORDERS, counts == 0),
+        *(Note(Kind.NO_PRICE, rows, rate) for rate, rows in job.settings.lacks_price.items()),
+        Note(Kind.THIN_HISTORY, (counts > 0) & (counts < _THIN_HISTORY), _THIN_HISTORY),
+        Note(Kind.NEW, rates.new),
+        Note(Kind.STOPPED, rates.stopped),
+    ]
+    for kind, places in _about_policies(job, choice).items():
+        notes.append(Note(kind, np.isin(every_row, choice.items[places])))
+    if master:
+        notes.append(Note(Kind.NOT_IN_MASTER, master.missing))
+        notes += [Note(Kind.NOT_PLANNED, rows, why) for why, rows in master.stopped.items()]
+    for why in dict.fromkeys(choice.failures.values()):
+        failed = [row for row, reason in choice.failures.items() if reason == why]
+        notes.append(Note(Kind.NOT_PLANNED, np.isin(every_row, failed), why))
+    return notes
+
+
+def rows_with(kind: Kind, notes: list[Note]) -> Flags:
+    """Marks the rows that have a note of this kind."""
+    return np.asarray(np.any([note.rows for note in notes if note.kind is kind], axis=0))
+
+
+def in_words(notes: list[Note]) -> pl.Series:
+    """Joins each row's notes into one text, which is null where it has none."""
+    parts = [pl.when(pl.Series(x.rows)).then(pl.lit(x.kind.value.format(x.figure))) for x in notes]
+    joined = pl.select(note=pl.concat_str(parts, separator="; ", ignore_nulls=True))
     return joined.to_series().replace("", None)
 
 
-def _about_policies(
-    job: Job, solver: Solver, items: Places, policies: Policies, best: Policies
-) -> dict[str, Flags]:
-    """Marks, for each note that is about a policy, the places in `items` that get it."""
-    is_kept = policies.break_quantity != best.break_quantity
-    loses = policies.total_saving < -ROUNDING
-    noted = {"no order in the history would go direct": is_untried(job, items, policies)}
-    if job.settings.has_warehouse:
-        noted["this depot loses so that its item gains"] = loses & ~is_kept
-    elif job.settings.shipping.is_in_force:
-        noted["this item loses so that the orders it shares gain"] = loses & ~is_kept
-    if job.basis.min_max:
-        noted[min_max.LONG_LOT] = min_max.has_long_lots(solver, items, policies)
-    noted["kept from the last plan, as it loses too little to change"] = loses & is_kept
+def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
+    """Marks, for each kind of note about a policy, the places in `choice.items` that get it."""
+    items, policies, scenario = choice.items, choice.policies, job.settings.scenario
+    quantity, best_quantity = policies.break_quantity, choice.best.break_quantity
+    is_kept, loses = quantity != best_quantity, policies.total_saving < -ROUNDING
+    largest = np.zeros(job.history.items)
+    np.maximum.at(largest, job.history.item, job.history.size)
+    borrows_sizes = job.forecaster.demand == "adaptive"
+    noted = {Kind.UNTRIED: np.isfinite(quantity) & (quantity >= largest[items]) & borrows_sizes}
+    if scenario.has_warehouse:
+        noted[Kind.LOSES_FOR_ITS_ITEM] = loses & ~is_kept
+    elif scenario.routing.is_by_order:
+        noted[Kind.LOSES_FOR_ITS_ORDERS] = loses & ~is_kept
+    if scenario.is_min_max:
+        noted[Kind.LONG_LOT] = min_max.has_long_lots(job.solver, items, policies)
+    noted[Kind.KEPT_AT_A_LOSS] = loses & is_kept
     is_under = policies.local_share < job.settings.columns["min_local_share"][items] - ROUNDING
-    if job.settings.shipping.whole_orders:
-        is_under &= policies.break_quantity < best.break_quantity
-    noted["kept from the last plan, though under the least local share"] = is_under & is_kept
+    if scenario.routing.whole_orders:
+        is_under &= quantity < best_quantity
+    noted[Kind.KEPT_UNDER_ITS_SHARE] = is_under & is_kept
     return noted

@@ -5,11 +5,11 @@ import math
 import numpy as np
 import polars as pl
 
-from .._model.parameters import Flags, Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from .._reading import customer_orders
 from . import common, direct
 from .plan import Solved
-from .shipments import local, search
+from .shipments import search
 from .shipments.mix import Mix
 from .solver import Costs
 
@@ -26,7 +26,7 @@ def limits(plan: Solved) -> pl.DataFrame | None:
     if prices is None:
         return None
     found = {"per line": _per_line(plan, prices)}
-    if customer_orders.are_known(plan.job.book) and not plan.job.settings.has_warehouse:
+    if customer_orders.are_known(plan.job.book) and not plan.job.settings.scenario.has_warehouse:
         found["per order"] = _per_order(plan, prices)
     rows = []
     for kind, (limit, costs) in found.items():
@@ -49,13 +49,13 @@ def _per_line(plan: Solved, prices: Floats) -> tuple[float, Costs]:
 
 def _per_order(plan: Solved, prices: Floats) -> tuple[float, Costs]:
     """Finds the best value above which an order goes direct as a whole, on last year's orders."""
-    solver, items, shipping = plan.solver, plan.items, plan.job.settings.shipping
-    mix = Mix(solver.forecast, plan.job.past, shipping)
+    site, items, routing = plan.job.site, plan.items, plan.job.settings.routing
+    mix = Mix(site.forecast, plan.job.past, routing)
     price = np.full(mix.items, np.median(prices))
     price[items] = prices
     values = np.bincount(mix.lines.order, mix.lines.size * price[mix.lines.item]).astype(float)
     value_of_order, may_go = values[mix.lines.order], mix.lines.orders_with(~mix.is_kept)
-    is_kept = mix.is_kept if shipping.kept else None
+    is_kept = mix.is_kept if routing.kept else None
     without_rule = plan.best.total_cost_without_rule
 
     def routed(limit: float) -> tuple[Flags, Floats]:
@@ -63,30 +63,33 @@ def _per_order(plan: Solved, prices: Floats) -> tuple[float, Costs]:
         return is_direct, mix.staying(limit / price, is_direct)
 
     def per_line(is_direct: Flags) -> float:
-        return shipping.cost and shipping.cost * mix.shipments_per_line(is_direct, items)
+        return routing.shipment_cost and routing.shipment_cost * mix.shipments_per_line(
+            is_direct, items
+        )
 
     def added_cost(limit: float) -> float:
-        if not search.keeps_enough_orders(solver, mix, int(np.sum(may_go & (values > limit)))):
+        if not search.keeps_enough_orders(site, mix, int(np.sum(may_go & (values > limit)))):
             return math.inf
         is_direct, staying = routed(limit)
-        for_lines = search.cost_of_leaving(solver, mix, items, without_rule, mix.rate, staying)
+        for_lines = search.cost_of_leaving(site, mix, items, without_rule, mix.rate, staying)
         return float(for_lines + per_line(is_direct) * mix.total(mix.rate - staying)[items].sum())
 
-    least_share = solver.settings.columns["min_local_share"][items].min()
+    least_share = site.settings.columns["min_local_share"][items].min()
     grid = np.geomspace(values.max(), np.quantile(values, least_share), _TRIALS)
     limit = pl.select(_rounded_up(pl.lit(search.least_of(added_cost, grid, _HALVINGS)))).item()
     is_direct, staying = routed(limit)
-    lines, _, for_lines = local.leaving(solver, mix, items, mix.rate - staying)
-    cost = local.stock_cost(solver, mix, items, staying) + for_lines + per_line(is_direct) * lines
+    local, sent = mix.streams(items, staying)
+    for_stock = site.run("cost", items, local).columns["inventory_cost"]
+    for_lines = direct.Cost.per_item(site.settings, items).of_lines(sent)
+    cost = for_stock + for_lines + per_line(is_direct) * sent.orders
     if not cost.sum() < without_rule.sum():
         return math.inf, Costs(without_rule, without_rule, np.ones(items.size))
-    return limit, Costs(
-        cost, cost, local.share_left(lines, solver.forecast.rates.per_period[items])
-    )
+    local_share = direct.share_left(sent.orders, site.forecast.rates.per_period[items])
+    return limit, Costs(cost, cost, local_share)
 
 
 def _rounded_up(value: pl.Expr) -> pl.Expr:
     """Rounds up to a few digits, as a figure to be typed into another system."""
     step = 10 ** (value.log10().floor() + 1 - _DIGITS)
-    rounded = ((value / step - search.ROUNDING).ceil() * step).round_sig_figs(_DIGITS)
+    rounded = ((value / step - ROUNDING).ceil() * step).round_sig_figs(_DIGITS)
     return pl.when(value > 0).then(rounded).otherwise(0.0)

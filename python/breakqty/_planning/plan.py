@@ -5,48 +5,38 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from .._errors import InputError
 from .._model.engine import Columns
 from .._model.parameters import Flags, Floats
 from .._reading import customer_orders
 from .._running import progress
-from . import changes, curves, direct, keeping, min_max, notes
+from . import changes, curves, direct, min_max, notes
+from .basis import basis_of
+from .choice import Choice, choose
 from .job import Job
+from .networks import Places
 from .policies import Policies
 from .records import PlanResult, Totals
 from .shipments import customers
 from .solver import Costs, Solver
 
-_REASONS = 3
 _NOTABLE_SAVING = 0.01
 
 
 @dataclass(frozen=True)
-class Solved:
+class Solved(Choice):
     """A plan. The layers above read `result`, and hand the whole back for `decisions`."""
 
     result: PlanResult
-    job: Job
-    solver: Solver
-    items: NDArray[np.int64]
-    """The rows of the table that have a policy."""
-    policies: Policies
-    """The policy of each of those rows."""
     prices: Floats
-    """The price of a unit in each of those rows, or NaN."""
-    best: Policies
-    """The policies with the least cost. They differ where old break quantities are `kept`."""
-    kept: keeping.Kept | None
+    """The price of a unit in each row that has a policy, or NaN."""
 
     @cached_property
     def changes(self) -> "changes.Changes | None":
         """What has changed since the last plan, if there is one."""
         if not (self.kept and self.job.previous):
             return None
-        labels, previous = self.job.book.labels, self.job.previous
-        return changes.find(labels, previous, self.solver, self.items, self.kept, self.best)
+        return changes.find(self, self.job.previous, self.kept)
 
     @cached_property
     def points(self) -> pl.DataFrame:
@@ -68,49 +58,36 @@ class Solved:
 @progress.stage("planning")
 def solve(job: Job) -> Solved:
     """Plans every item that can be planned, and notes for each other why it cannot."""
-    tried = job.plannable(job.history)
-    if not tried.size:
-        for rate in [name for name, lacks in job.settings.lacks_price.items() if lacks.any()]:
-            raise InputError(f"{rate} needs unit prices, but no item has a price above 0")
-        stopped = job.master.stopped if job.master else {}
-        reasons = [reason for reason, rows in stopped.items() if rows.any()]
-        raise InputError(f"the item master stops every item: {'; '.join(reasons[:_REASONS])}")
-    solver = job.with_own_forecasts(job.solver(job.history))
-    found, failures = solver.solve("optimize", tried)
-    if len(failures) == tried.size:
-        raise InputError(failures[0])
-    items, best = tried[found.is_solved], found.only(found.is_solved)
-    policies, kept = best, None
-    if job.previous:
-        kept = keeping.keep(solver, items, best, job.previous.figures("break_quantity")[items])
-        policies = kept.policies
-
+    choice, solver, scenario = choose(job), job.solver, job.settings.scenario
+    items, policies = choice.items, choice.policies
     today = job.settings.current(items)
     now = None if today is None else solver.costs(items, today)
-    why_not = {int(tried[place]): why for place, why in failures.items()}
-    is_untried = notes.is_untried(job, items, policies)
-    noted = notes.of(job, solver, items, policies, best, why_not)
+    found = notes.find(choice)
+    noted, is_untried = notes.in_words(found), notes.rows_with(notes.Kind.UNTRIED, found)[items]
     table = job.book.labels.with_columns(
         pl.Series("orders", job.history.counts),
         *_spread(job, items, _figures(policies, today, now)),
-        noted.alias("note"),
+        noted,
         *_spread(job, items, _for_erp(solver, items, policies) | _total_costs(policies, now)),
-        *_spread(job, items, min_max.columns(solver, items, policies) if job.basis.min_max else {}),
+        *_spread(
+            job, items, min_max.columns(solver, items, policies) if scenario.is_min_max else {}
+        ),
     )
     prices = job.settings.values_of_stock(job.book)[items]
     warehouse = _warehouse_table(job.book.labels["item"].gather(items), policies)
-    totals = _totals(solver, items, policies, now, prices, noted, is_untried)
-    if job.settings.shipping.kept:
-        totals = totals._replace(keep_local_cost=_cost_of_key_accounts(solver, items, best))
-    result = PlanResult(table, totals, job.basis, warehouse)
-    return Solved(result, job, solver, items, policies, prices, best, kept)
+    totals = _totals(choice, now, prices, noted, is_untried)
+    if scenario.routing.kept:
+        totals = totals._replace(keep_local_cost=_cost_of_key_accounts(choice))
+    result = PlanResult(table, totals, basis_of(job), warehouse)
+    return Solved(**vars(choice), result=result, prices=prices)
 
 
-def _cost_of_key_accounts(solver: Solver, items: NDArray[np.int64], policies: Policies) -> float:
+def _cost_of_key_accounts(choice: Choice) -> float:
     """Works out how much less the plan would cost if key accounts were treated like all others."""
-    shipping = replace(solver.settings.shipping, kept=())
-    free = replace(solver, settings=replace(solver.settings, shipping=shipping))
-    return float(np.nansum(policies.total_cost - free.solve("optimize", items).policies.total_cost))
+    job = choice.job
+    settings = replace(job.settings, routing=replace(job.settings.routing, kept=()))
+    free = replace(job, settings=settings).solver.solve("optimize", choice.items).policies
+    return float(np.nansum(choice.best.total_cost - free.total_cost))
 
 
 def _figures(policies: Policies, today: Floats | None, now: Costs | None) -> Columns:
@@ -132,18 +109,18 @@ def _total_costs(policies: Policies, now: Costs | None) -> Columns:
     return costs | ({"total_current_cost": now.total_cost} if now else {})
 
 
-def _for_erp(solver: Solver, items: NDArray[np.int64], policies: Policies) -> Columns:
+def _for_erp(solver: Solver, items: Places, policies: Policies) -> Columns:
     demand = solver.forecast.demand[items]
     horizon = solver.settings.columns["lead_time"][items] + 1
     local_demand = horizon * demand * policies.local_volume_share
     lowest = policies.order_up_to
-    if solver.settings.terms_in_force:
+    if solver.settings.scenario.has_lots:
         is_whole = policies.reorder_point % 1 == 0
         lowest = np.minimum(lowest, policies.reorder_point + is_whole)
     return {"demand_per_period": demand, "safety_stock": lowest - local_demand}
 
 
-def _spread(job: Job, items: NDArray[np.int64], shown: Columns) -> list[pl.Series]:
+def _spread(job: Job, items: Places, shown: Columns) -> list[pl.Series]:
     """Makes columns of the whole table, which are empty where an item has no policy."""
     figures = []
     for name, values in shown.items():
@@ -175,14 +152,9 @@ def _warehouse_table(items: pl.Series, policies: Policies) -> pl.DataFrame | Non
 
 
 def _totals(
-    solver: Solver,
-    items: NDArray[np.int64],
-    policies: Policies,
-    now: Costs | None,
-    prices: Floats,
-    noted: pl.Series,
-    is_untried: Flags,
+    choice: Choice, now: Costs | None, prices: Floats, noted: pl.Series, is_untried: Flags
 ) -> Totals:
+    solver, items, policies = choice.solver, choice.items, choice.policies
     everything = direct.Flow(solver.forecast.rates.per_period[items], solver.forecast.demand[items])
     sent = direct.Flow(policies.direct_orders, policies.direct_units)
     freed_value = policies.total_stock_freed * prices
@@ -198,5 +170,7 @@ def _totals(
         priced_items=int(np.isfinite(freed_value).sum()),
         direct=direct.measure(sent, everything, direct.unit_values(prices)),
         current_cost=float(now.total_cost.sum()) if now else None,
-        shipments=float(policies.shipments.sum()) if solver.settings.shipping.cost else None,
+        shipments=float(policies.shipments.sum())
+        if solver.settings.routing.shipment_cost
+        else None,
     )

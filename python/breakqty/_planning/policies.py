@@ -20,6 +20,12 @@ from .networks import Places
 _ROUNDING = 1e-12
 _DEPOTS_OWN = ("cost", "cost_without_rule", "saving", "stock_freed")
 """The engine's columns that are named `depot_` here."""
+_NOT_FROM_EVERY_TASK = (
+    "shipments",
+    "surcharge",
+    "service_level_without_rule",
+    "fill_rate_without_rule",
+)
 
 
 class Warehouses(NamedTuple):
@@ -85,7 +91,8 @@ class Policies:
         if network is not None:
             warehouse = Warehouses(*(columns[f"warehouse_{x}"] for x in Warehouses._fields))
             parts = _parts(warehouse, columns["direct_units"], network)
-        figures = {name: named.get(name, unknown) for name in _FIGURES}
+        named = dict.fromkeys(_NOT_FROM_EVERY_TASK, unknown) | named
+        figures = {name: named[name] for name in _FIGURES}
         return cls(**figures, warehouse=warehouse, parts=parts)
 
     def only(self, rows: Flags) -> Self:

@@ -3,14 +3,14 @@
 import datetime as dt
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 import polars.selectors as cs
 
 from .._reading.book import Account
 from .._settings.remarks import Remark
-from .._settings.shipping import Shipping
+from .._settings.scenario import Scenario
 from .direct import Direct
 
 ERP_COLUMNS = ("demand_per_period", "safety_stock")
@@ -31,18 +31,9 @@ class Basis:
     last_day: dt.date
     plan_until: dt.date
     """A plan is for the days after `last_day`, up to this one."""
-    method: str
-    demand: str
-    given: dict[str, float]
-    """The call's figures."""
+    scenario: Scenario
     from_master: list[str]
     """The figures that the item master has a column for."""
-    has_warehouse: bool
-    costed_warehouses: Literal["none", "some", "all"]
-    """Of the items, those whose warehouse has a lead time and a holding cost above 0."""
-    min_max: bool
-    shipping: Shipping
-    has_targets: bool
     labels: list[str]
     """The columns that name an item: `item`, and perhaps `location`."""
     account: Account
@@ -51,7 +42,7 @@ class Basis:
     remarks: list[Remark]
     warnings: list[str]
     """What looks wrong, in the orders or in the window."""
-    settings: dict[str, object]
+    settings: dict[str, Any]
     """The options that were given, as the Settings sheet shows them."""
     files: list[Path]
     """The inputs, which no output may replace."""

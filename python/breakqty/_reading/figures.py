@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from .._errors import InputError
 from .._model.display import NO_LIMIT
-from .._model.parameters import PARAMETERS
+from .._model.inputs import PARAMETERS
 
 TARGET = re.compile(r"(service|fill)[ _]?(?:level|rate)?\s*[=:]?\s*(.+)", re.IGNORECASE)
 _PLAIN = re.compile(

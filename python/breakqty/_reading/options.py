@@ -4,7 +4,24 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from .._errors import InputError
-from .._model.parameters import Choice
+from .._model.parameters import Choice, Group, Setting, Several, Switch
+
+
+class Header(Setting):
+    """The name of one of the export's columns."""
+
+
+class OptionalHeader(Header):
+    """The same for a column that can be done without. Left blank, it means that there is none."""
+
+    @property
+    def help(self) -> str:
+        return f'{self.meaning}; "" for none.'
+
+
+class Filter(Several):
+    """A column with a value."""
+
 
 DECIMAL = Choice("decimal", "The file's decimal mark, if it is not clear", ("point", "comma"))
 DATE_ORDER = Choice(
@@ -12,29 +29,32 @@ DATE_ORDER = Choice(
     "How the file writes dates, if it is not clear",
     ("day-first", "month-first", "year-first"),
 )
-
-COLUMNS = {
-    "item": "Name of the column with the item code.",
-    "date": "Name of the column with the order date.",
-    "quantity": "Name of the column with the quantity.",
-    "order_id": 'Name of the column with the order number; "" for none.',
-    "customer": 'Name of the column with the customer; "" for none.',
-    "location": 'Name of the column with the stock location; "" for none.',
-    "price": 'Name of the column with the unit price; "" for none.',
+READING = {
+    row.name: replace(row, group=Group.READING)
+    for row in (
+        Header("item_column", "Name of the column with the item code."),
+        Header("date_column", "Name of the column with the order date."),
+        Header("quantity_column", "Name of the column with the quantity."),
+        OptionalHeader("order_id_column", "Name of the column with the order number"),
+        OptionalHeader("customer_column", "Name of the column with the customer"),
+        OptionalHeader("location_column", "Name of the column with the stock location"),
+        OptionalHeader("price_column", "Name of the column with the unit price"),
+        Setting("sheet", "The sheet with the orders, if several fit."),
+        DECIMAL,
+        DATE_ORDER,
+        Setting("encoding", "A text file's code page, such as cp1250, if the guess is wrong."),
+        Filter("only", "Keep only the lines with this value in a column, as Status=Open."),
+        Filter("exclude", "Leave out the lines with this value in a column, as Item=POST."),
+        Switch("skip_unreadable", "Go on however many lines are unreadable, and list them."),
+        Switch(
+            "as_is",
+            "Take every line as it stands, with no guess from a status, type, unit or amount.",
+        ),
+    )
 }
-READING = {f"{name}_column": text for name, text in COLUMNS.items()} | {
-    "sheet": "The sheet with the orders, if several fit.",
-    "decimal": DECIMAL.help,
-    "date_order": DATE_ORDER.help,
-    "encoding": "A text file's code page, such as cp1250, if the guess is wrong.",
-    "only": "Keep only the lines with this value in a column, as Status=Open. May be repeated.",
-    "exclude": "Leave out the lines with this value in a column, as Item=POST. May be repeated.",
-    "skip_unreadable": "Go on however many lines are unreadable, and list them.",
-    "as_is": "Take every line as it stands, with no guess from a status, type, unit or amount.",
-}
-"""Each field of `ReadOptions`, with its help."""
-FILTERS = ("only", "exclude")
-SWITCHES = ("skip_unreadable", "as_is")
+"""A row for each field of `ReadOptions`."""
+COLUMNS = [name.removesuffix("_column") for name, row in READING.items() if isinstance(row, Header)]
+FILTERS = [name for name, row in READING.items() if isinstance(row, Filter)]
 
 Filters = Mapping[str, object] | Iterable[str]
 """Values by the name of their column, or texts such as "Status=Open"."""
@@ -61,14 +81,14 @@ class ReadOptions:
     as_is: bool = False
 
     def checked(self) -> "ReadOptions":
-        for name in SWITCHES:
+        for name in (name for name, row in READING.items() if isinstance(row, Switch)):
             if (value := getattr(self, name)) not in (True, False):
                 raise InputError(f"{name} must be True or False, not {value!r}")
         return replace(
             self,
             sheet=None if self.sheet is None else str(self.sheet),
-            decimal=DECIMAL.check(self.decimal) if self.decimal else None,
-            date_order=DATE_ORDER.check(self.date_order) if self.date_order else None,
+            decimal=DECIMAL.given(self.decimal) if self.decimal else None,
+            date_order=DATE_ORDER.given(self.date_order) if self.date_order else None,
             only=self.filters["only"],
             exclude=self.filters["exclude"],
         )

@@ -81,6 +81,13 @@ class Table:
     marks: Marks = field(default_factory=Marks)
     guessed_code_page: str = ""
 
+    def whole_rows(self, places: Iterable[int]) -> pl.DataFrame:
+        """Loads these columns of a table in which no row may have more cells than the header."""
+        loaded = self.load(list(places))
+        for line in loaded.filter("overfull")["line"].head(1):
+            raise InputError(f"line {line} has more cells than the header; put its text in quotes")
+        return loaded
+
     @property
     def how_read(self) -> str:
         """All the guesses about the file, in words."""

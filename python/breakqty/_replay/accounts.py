@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._forecast.periods import ROUNDING
-from .._model.parameters import Flags, Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from .._planning import networks
+from .._planning.direct import Cost, Flow
 from .queue import Queue
 from .routing import Routed
 from .rules import Rule
@@ -19,17 +19,15 @@ class Tariff(NamedTuple):
 
     holding_cost: Floats
     shortage_cost: Floats
-    direct_unit_cost: Floats
-    direct_order_cost: Floats
     replenishment_cost: Floats
-    direct_shipment_cost: float = 0.0
+    direct: Cost
 
     def for_stock(self, on_hand: Floats, backlog: Floats) -> Floats:
         return self.holding_cost * on_hand + self.shortage_cost * backlog
 
     def for_shipping(self, orders: Floats, units: Floats, shipments: Floats | None) -> Floats:
-        cost = self.direct_order_cost * orders + self.direct_unit_cost * units
-        return cost if shipments is None else cost + self.direct_shipment_cost * shipments
+        cost = self.direct.of_lines(Flow(orders, units))
+        return cost if shipments is None else cost + self.direct.per_shipment * shipments
 
 
 class OrderSums(NamedTuple):
@@ -56,7 +54,7 @@ class DepotSums(NamedTuple):
     short: Floats
     """The periods that ended with a backlog."""
     replenishments: Floats
-    """The lines ordered, which are counted only under terms of replenishing."""
+    """The reviews that ordered stock."""
 
 
 class WarehouseSums(NamedTuple):
@@ -142,13 +140,13 @@ def of_orders(
 
 
 def of_depots(
-    charged: Floats, net_stock: Floats, has_ordered: Floats | None, routed: Routed, tariff: Tariff
+    charged: Floats, net_stock: Floats, has_ordered: Flags, routed: Routed, tariff: Tariff
 ) -> DepotSums:
     """Adds up the lines ordered, and the stock and backlog with which each covered period ended."""
     backlog = np.maximum(-net_stock, 0)
     on_hand = _total(charged, net_stock + backlog)
     late = np.minimum(backlog, routed.local_demand)
-    lines = np.zeros(on_hand.size) if has_ordered is None else _total(charged, has_ordered)
+    lines = charged.sum(axis=0, where=has_ordered)
     for_stock = tariff.for_stock(on_hand, _total(charged, backlog))
     return DepotSums(
         inventory_cost=for_stock + tariff.replenishment_cost * lines,
@@ -188,7 +186,7 @@ def _parts(charged: Floats, supply: Supply) -> Floats:
 def swings(
     charged: Floats,
     net_stock: Floats,
-    has_ordered: Floats | None,
+    has_ordered: Flags,
     routed: Routed,
     tariff: Tariff,
     queue: Queue | None,
@@ -200,8 +198,7 @@ def swings(
     """
     cost = tariff.for_stock(np.maximum(net_stock, 0), np.maximum(-net_stock, 0))
     cost += tariff.for_shipping(routed.direct_orders, routed.direct_units, routed.shipments)
-    if has_ordered is not None:
-        cost += tariff.replenishment_cost * has_ordered
+    cost += tariff.replenishment_cost * has_ordered
     if queue and supply:
         cost += tariff.shortage_cost * queue.waiting
         cost += supply.holding_cost * _parts(charged, supply) * np.maximum(queue.net_stock, 0)

@@ -2,37 +2,30 @@
 
 import numpy as np
 
-from .._forecast.periods import ROUNDING
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from .lots import Lots
 from .routing import Routed
 
 
-def positions(levels: Floats, routed: Routed) -> Floats:
-    """Gives the stock on hand and on order after each review, less the backlog.
+def positions(
+    reorder_points: Floats,
+    levels: Floats,
+    routed: Routed,
+    lots: Lots | None,
+    start: Floats | float = 0.0,
+) -> tuple[Floats, Flags]:
+    """Gives the stock on hand and on order, less the backlog, after each review; and if it ordered.
 
-    A review raises it to the order-up-to level. Stock above that level is never thrown away.
+    From the reorder point down, a review orders up to the level, or as far beyond it as its `lots`
+    ask. Stock is never thrown away. The first review finds the stock in `start`.
     """
-    position = np.maximum(levels, 0)
-    for review in range(1, len(position)):
-        left = position[review - 1] - routed.sold_since_last_review[review]
-        np.maximum(position[review], left, out=position[review])
-    return position
-
-
-def positions_in_lots(
-    reorder_points: Floats, levels: Floats, routed: Routed, lots: Lots
-) -> tuple[Floats, Floats]:
-    """Gives the same under min/max, and a table with 1 for each review that orders.
-
-    The shelf starts empty. At or below the reorder point, a review orders up to the level or more.
-    """
-    position, has_ordered = np.zeros(levels.shape), np.zeros(levels.shape)
-    left = np.zeros(levels.shape[1])
-    for review in range(len(levels)):
-        left = left - routed.sold_since_last_review[review]
-        has_ordered[review] = left <= reorder_points[review]
-        left = position[review] = left + has_ordered[review] * lots.order(levels[review] - left)
+    position, has_ordered = np.empty(levels.shape), np.empty(levels.shape, bool)
+    after = start
+    for review, level in enumerate(levels):
+        left = after - routed.sold_since_last_review[review]
+        raised = level if lots is None else left + lots.order(level - left)
+        after = position[review] = np.where(left <= reorder_points[review], raised, left)
+        has_ordered[review] = after > left
     return position, has_ordered
 
 

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._forecast.periods import ROUNDING
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from . import accounts, depots, queue, routing, warehouses
 from .accounts import Sums, Tariff
 from .lots import Lots
@@ -96,12 +95,11 @@ def scaled(ledger: Ledger, factor: Floats) -> Sums:
 
 def _replenished(
     world: World, rule: Rule, routed: Routed, more: Floats | float = 0.0
-) -> tuple[Floats, Floats | None]:
-    """Gives the positions under levels raised by `more`, and with lots the reviews that order."""
+) -> tuple[Floats, Flags]:
+    """Gives the positions under levels raised by `more`, which may leave no backlog unordered."""
     if world.lots is None:
-        return depots.positions(rule.order_up_to + more, routed), None
-    # No scaling may leave a backlog without an order.
-    more = np.maximum(more, np.minimum(-ROUNDING - rule.reorder_point, 0))
-    return depots.positions_in_lots(
-        rule.reorder_point + more, rule.order_up_to + more, routed, world.lots
-    )
+        reorder_points = levels = np.maximum(rule.order_up_to + more, 0)
+    else:
+        more = np.maximum(more, np.minimum(-ROUNDING - rule.reorder_point, 0))
+        reorder_points, levels = rule.reorder_point + more, rule.order_up_to + more
+    return depots.positions(reorder_points, levels, routed, world.lots)

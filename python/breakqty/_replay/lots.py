@@ -4,9 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._forecast.periods import ROUNDING
 from .._model.engine import Columns
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Floats
 
 _LEAST_FILL_RATE = 0.05
 
@@ -28,6 +27,11 @@ class Lots(NamedTuple):
         units = np.maximum(wanted, self.minimum)
         packs = np.ceil(units / np.where(self.pack > 0, self.pack, 1) - ROUNDING)
         return np.where(self.pack > 0, np.maximum(packs, 1) * self.pack, units)
+
+
+def just_below(levels: Floats) -> Floats:
+    """Gives the reorder points at which any sale from these levels causes an order."""
+    return levels - ROUNDING * np.maximum(levels, 1)
 
 
 def textbook_gap(terms: Columns, holding_cost: Floats, demand: Floats) -> Floats:

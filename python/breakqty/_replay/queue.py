@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._forecast.periods import ROUNDING
-from .._model.parameters import Flags, Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from .._planning.networks import Places
 
 

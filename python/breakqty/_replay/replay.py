@@ -9,19 +9,10 @@ import polars as pl
 from .._errors import InputError
 from .._forecast.periods import as_date
 from .._model.parameters import Floats
+from .._planning.basis import basis_of
 from .._planning.job import Job
 from .._running import background, progress
-from . import (
-    accounts,
-    equal_service,
-    judging,
-    outcomes,
-    rounds,
-    schedule,
-    service,
-    tables,
-    worlds,
-)
+from . import accounts, equal_service, judging, outcomes, rounds, schedule, service, tables, worlds
 from .ledger import World
 from .outcomes import Replayed
 from .records import ReplayResult
@@ -31,7 +22,8 @@ from .rules import by_review
 @progress.stage("replaying")
 def run(job: Job) -> ReplayResult:
     """Replays the plan and its rivals on the later part of the job's history."""
-    if not job.settings.shipping.is_in_force:  # each round would copy these codes for nothing
+    basis = basis_of(job)
+    if not job.settings.routing.is_by_order:  # each round would copy these codes for nothing
         job = replace(job, book=replace(job.book, order_id=None, customer=None))
     history, labels = job.history, job.book.labels
     at_depots = job.settings.columns["lead_time"]
@@ -57,7 +49,7 @@ def run(job: Job) -> ReplayResult:
     gains = {name: judging.gain(each, found["no_rule"], targets) for name, each in found.items()}
     memory = np.ceil(np.maximum(np.maximum(at_depots + 1, at_warehouses), tried.replan_every))
     error = _margin(policies["plan"], policies["no_rule"], memory)
-    table, totals = tables.of(labels, policies, world)
+    table, totals = tables.of(labels, policies, basis.scenario)
     main = equal_service.main_measure(goals)
     return ReplayResult(
         table=table,
@@ -73,7 +65,7 @@ def run(job: Job) -> ReplayResult:
         last_day=as_date(tried.first_days[-1] - 1),
         periods=policies["plan"].swings.size,
         is_longest=tried.is_longest,
-        basis=job.basis,
+        basis=basis,
     )
 
 

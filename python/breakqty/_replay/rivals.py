@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._forecast.history import History
-from .._forecast.periods import ROUNDING
 from .._model import engine
 from .._model.engine import Columns
-from .._model.parameters import LARGEST, Floats
+from .._model.parameters import LARGEST, ROUNDING, Floats
 from .._planning import direct, keeping, networks
 from .._planning.job import Job
 from .._planning.networks import Places
@@ -19,7 +18,7 @@ from .._planning.policies import Policies
 from .._planning.solver import Solver
 from .._reading.customer_orders import OrderLines
 from . import lots, smoothing
-from .rules import Rule, for_catalogue
+from .rules import Rule, for_catalogue, without_a_plan
 
 _ROUGH_FROM = 2500
 """With so many rows the warehouses are solved roughly, as the small errors then average out."""
@@ -41,7 +40,7 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
     items = job.plannable(recent)
     always = _totals(past, items)
     lately = always if recent.start == past.start else _totals(recent, items)
-    solver = job.solver(recent if job.demand == "steady" else past)
+    solver = job.earlier(recent if job.forecaster.demand == "steady" else past).solver
     costs = job.settings.inputs(items)
 
     def by_textbook(totals: Floats, _: Floats) -> Columns:
@@ -60,7 +59,7 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
 
     def usual(demand: Columns, *, has_rule: bool = False) -> Policies:
         inputs = costs | demand
-        if job.settings.terms_in_force:
+        if job.settings.scenario.has_lots:
             return _textbook_min_max(inputs, terms, has_rule=has_rule)
         return _by_the_paper(inputs) if has_rule else _all_local(inputs)
 
@@ -68,9 +67,9 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
     plan = solver.solve("compare", items, warehouse_is_rough=is_rough).policies
     # The paper knows no shipments, so it is lent our surcharge, and told which lines stay.
     surcharge = np.nan_to_num(plan.surcharge, posinf=LARGEST)
-    per_line = {"direct_order_cost": costs["direct_order_cost"] + surcharge}
+    per_line = direct.Cost.per_item(job.settings, items).surcharged(surcharge)
     paper, for_paper = usual(_as_gamma(recent, items) | per_line, has_rule=True), plain
-    if job.settings.shipping.changes_routes:
+    if job.settings.routing.changes_routes:
         for_paper = _as_gamma(_staying(job, recent, items, paper.break_quantity), items)
         paper = replace(usual(for_paper), break_quantity=paper.break_quantity)
     horizon, forecast = costs["lead_time"] + 1, solver.forecast.demand[items]
@@ -100,7 +99,7 @@ def _staying(job: Job, past: History, items: Places, quantities: Floats) -> Hist
     """Keeps the lines that would have stayed at the depots under these break quantities."""
     lines = OrderLines.of(job.book, past.start, past.stop)
     limits = direct.for_catalogue(past.items, items, quantities)
-    stays = ~direct.routed(lines, limits, job.settings.shipping)
+    stays = ~direct.routed(lines, limits, job.settings.routing)
     return replace(past, item=past.item[stays], day=past.day[stays], size=past.size[stays])
 
 
@@ -108,7 +107,9 @@ def _rule(
     policies: Policies, horizon: Floats, demand: Floats, warehouses: _Warehouses | None = None
 ) -> Rule:
     """Makes the rule of policies that expect this `demand` per period."""
-    own = policies.warehouse or warehouses or _free_warehouses(demand.size)
+    own = (
+        policies.warehouse or warehouses or _Warehouses(np.zeros(demand.size), np.ones(demand.size))
+    )
     return Rule(
         has_plan=policies.is_solved & ~np.isnan(own.order_up_to),
         break_quantity=policies.break_quantity,
@@ -124,19 +125,19 @@ def _rule(
 
 def _without_rule(plan: Policies, mean_demand: Floats) -> Rule:
     """Makes the rule that the plan was compared with, in which every order stays local."""
-    warehouses = _free_warehouses(mean_demand.size)
-    if own := plan.warehouse:
-        warehouses = _Warehouses(own.order_up_to_without_rule, own.service_level_without_rule)
-    return Rule(
+    rule = without_a_plan(mean_demand.size)._replace(
         has_plan=plan.is_solved,
-        break_quantity=np.full(mean_demand.size, np.inf),
         order_up_to=plan.order_up_to_without_rule,
         service_level=plan.service_level_without_rule,
         fill_rate=plan.fill_rate_without_rule,
         mean_demand=mean_demand,
-        warehouse_order_up_to=warehouses.order_up_to,
-        warehouse_service_level=warehouses.service_level,
         reorder_point=plan.reorder_point_without_rule,
+    )
+    if plan.warehouse is None:
+        return rule
+    return rule._replace(
+        warehouse_order_up_to=plan.warehouse.order_up_to_without_rule,
+        warehouse_service_level=plan.warehouse.service_level_without_rule,
     )
 
 
@@ -167,21 +168,18 @@ def _textbook_min_max(inputs: Columns, terms: Columns, *, has_rule: bool) -> Pol
         }
         lower = Policies.of(engine.solve("evaluate", "normal", None, inputs | changed).columns)
         found = replace(found, order_up_to=lower.order_up_to)
-    just_below = found.order_up_to - ROUNDING * np.maximum(found.order_up_to, 1)
-    return replace(found, reorder_point=just_below, order_up_to=found.order_up_to + gap)
-
-
-def _free_warehouses(rows: int) -> _Warehouses:
-    return _Warehouses(np.zeros(rows), np.ones(rows))
+    return replace(
+        found, reorder_point=lots.just_below(found.order_up_to), order_up_to=found.order_up_to + gap
+    )
 
 
 def _usual_warehouses(
     solver: Solver, items: Places, totals: Floats, method: Callable[[Floats, Floats], Columns]
 ) -> _Warehouses | None:
     """Sets each warehouse's level as `method` does a depot's: on all its demand, for their goal."""
-    if not solver.settings.has_warehouse or not items.size:
+    if not solver.settings.scenario.has_warehouse or not items.size:
         return None
-    starts = networks.starts(solver.network[items])
+    starts = networks.starts(solver.settings.network[items])
     first, depots = items[starts], np.diff(starts, append=items.size)
     lead_time = solver.settings.warehouse["warehouse_lead_time"][first]
     holding = solver.settings.warehouse["warehouse_holding_cost"][first]

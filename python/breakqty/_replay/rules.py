@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._forecast.periods import ROUNDING
-from .._model.parameters import Flags, Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from .._planning.networks import Places
 
 
@@ -26,28 +25,19 @@ class Rule(NamedTuple):
     """It counts only where stock is replenished in lots."""
 
 
-_WITHOUT_A_PLAN = {
-    "has_plan": False,
-    "break_quantity": np.inf,
-    "order_up_to": 0.0,
-    "service_level": 1.0,
-    "fill_rate": 1.0,
-    "mean_demand": 0.0,
-    "warehouse_order_up_to": 0.0,
-    "warehouse_service_level": 1.0,
-    "reorder_point": -ROUNDING,
-}
-"""An item without a plan serves every order itself, and orders no stock."""
+def without_a_plan(count: int) -> Rule:
+    """Makes the rule of items that serve every order themselves, and order no stock."""
+    figures = {"has_plan": False, "break_quantity": np.inf, "reorder_point": -ROUNDING}
+    figures |= dict.fromkeys(["service_level", "fill_rate", "warehouse_service_level"], 1.0)
+    return Rule(**{name: np.full(count, figures.get(name, 0.0)) for name in Rule._fields})
 
 
 def for_catalogue(rule: Rule, kept: Flags, items: Places, count: int) -> Rule:
     """Widens a rule for `items` to all `count` of them. Only those that are `kept` have a plan."""
-    widened = []
-    for name, values in rule._asdict().items():
-        column = np.full(count, _WITHOUT_A_PLAN[name])
+    widened = without_a_plan(count)
+    for column, values in zip(widened, rule, strict=True):
         column[items[kept]] = values[kept]
-        widened.append(column)
-    return Rule(*widened)
+    return widened
 
 
 def by_review(rules: Sequence[Rule], every: int, reviews: int) -> Rule:

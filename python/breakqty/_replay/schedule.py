@@ -7,8 +7,8 @@ import numpy as np
 
 from .._errors import InputError
 from .._forecast.history import History
-from .._forecast.periods import DAYS_PER_PERIOD, ROUNDING, YEAR
-from .._model.parameters import Floats
+from .._forecast.periods import DAYS_PER_PERIOD, YEAR
+from .._model.parameters import ROUNDING, Floats
 from .timeline import Orders
 
 _REPLAN_DAYS = 28

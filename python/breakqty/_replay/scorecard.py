@@ -8,16 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._forecast.history import History
-from .._forecast.periods import ROUNDING, as_date, as_day
-from .._model.parameters import Floats
+from .._forecast.periods import as_date, as_day
+from .._model.parameters import ROUNDING, Floats
 from .._planning import direct
 from .._planning.job import Job
-from .._settings.options import WAREHOUSE
 from .._settings.previous import Previous
-from . import ledger, rules, service, timeline, worlds
+from . import ledger, lots, rules, service, timeline, worlds
 from .accounts import Sums
-from .lots import Lots
-from .rules import Rule
 from .schedule import Schedule
 
 _WARM_UP = 26
@@ -79,20 +76,14 @@ def _replayed(
     settings, levels = job.settings, previous.figures("order_up_to")
     at_warehouse = previous.figures("warehouse_order_up_to")
     if np.isnan(at_warehouse).all():
-        unset = dict.fromkeys(WAREHOUSE[0], np.full(levels.size, np.nan))
-        settings = replace(settings, raw=settings.raw | unset)
-    just_below = levels - ROUNDING * np.maximum(levels, 1)
+        settings = settings.without("warehouse_lead_time")
     reorder_point = previous.figures("reorder_point")
-    rule = Rule(
+    rule = rules.without_a_plan(levels.size)._replace(
         has_plan=~np.isnan(levels) & settings.has_costs,
         break_quantity=previous.figures("break_quantity"),
         order_up_to=levels,
-        service_level=np.ones(levels.size),
-        fill_rate=np.ones(levels.size),
-        mean_demand=np.zeros(levels.size),
         warehouse_order_up_to=np.nan_to_num(at_warehouse),
-        warehouse_service_level=np.ones(levels.size),
-        reorder_point=np.where(np.isnan(reorder_point), just_below, reorder_point),
+        reorder_point=np.where(np.isnan(reorder_point), lots.just_below(levels), reorder_point),
     )
     rule = rules.for_catalogue(rule, rule.has_plan, np.arange(levels.size), levels.size)
     tried = Schedule(0, before + since, 1, [calendar.start, calendar.stop], is_longest=False)
@@ -102,9 +93,9 @@ def _replayed(
     on_time = timeline.on_the_calendar(world.timeline.orders, charged, lead_time, is_ready)
     world = world._replace(timeline=on_time)
     if world.lots is None and not np.isnan(reorder_point).all():
-        world = world._replace(lots=Lots.of(settings.terms))
+        world = world._replace(lots=lots.Lots.of(settings.terms))
     booked = ledger.book(world, rules.by_review([rule], 1, world.timeline.reviews))
-    return booked.sums, settings.has_warehouse
+    return booked.sums, settings.scenario.has_warehouse
 
 
 def _scores(previous: Previous, sums: Sums, values: Floats) -> dict[str, Score]:

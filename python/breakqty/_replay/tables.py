@@ -3,8 +3,8 @@
 import polars as pl
 
 from .._model.engine import Columns
+from .._settings.scenario import Scenario
 from .accounts import Sums
-from .ledger import World
 from .outcomes import Replayed
 
 _AVERAGES = ("cost", "inventory_cost", "direct_cost", "stock_on_hand", "direct_orders")
@@ -12,17 +12,17 @@ _AVERAGES = ("cost", "inventory_cost", "direct_cost", "stock_on_hand", "direct_o
 
 
 def of(
-    labels: pl.DataFrame, policies: dict[str, Replayed], world: World
+    labels: pl.DataFrame, policies: dict[str, Replayed], scenario: Scenario
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Gives a table with a row for each item and policy, and one with a row for each policy."""
     rows = pl.concat(
         labels.with_row_index("row").with_columns(policy=pl.lit(name), **_columns(each.sums))
         for name, each in policies.items()
     ).filter(pl.col("periods") > 0)
-    figures = _figures(has_warehouse="warehouse_cost" in rows.columns)
+    figures = _figures(has_warehouse=scenario.has_warehouse)
     outcomes = [each.outcome for each in policies.values()]
-    further = ["replenishments"] if world.lots else []
-    further += ["direct_shipments"] if world.customers else []
+    further = ["replenishments"] if scenario.has_lots else []
+    further += ["direct_shipments"] if scenario.routing.is_by_order else []
 
     # An item has one price, so its share of the value is its share of the units.
     unit_share = (

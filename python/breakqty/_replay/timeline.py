@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._forecast.periods import ROUNDING
-from .._model.parameters import Flags, Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from . import lead_times
 
 

@@ -1,8 +1,8 @@
 """What a plan or a replay rests on, in its workbook."""
 
+from .._model.columns import COUNT
 from .._planning.records import Basis
 from . import words
-from .columns import COUNT
 from .sheets import PALE_YELLOW, Book, Sheet
 
 

@@ -36,10 +36,14 @@ def fill(
         "the dashed line is the cost without the rule."
         + (
             " The warehouse's part stays as planned along each curve."
-            if basis.has_warehouse
+            if basis.scenario.has_warehouse
             else ""
         )
-        + (_SHARED if basis.shipping.cost or basis.shipping.whole_orders else "")
+        + (
+            _SHARED
+            if basis.scenario.routing.shipment_cost or basis.scenario.routing.whole_orders
+            else ""
+        )
     )
     frames = [_steps(curve, label) for curve, label in zip(curves, labels, strict=True)]
     data.freeze(data.table(pl.concat(frames)))

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from .._model.columns import COUNT
 from .._planning.direct import Direct
 from .._planning.records import PlanResult
 from .._replay.records import ReplayResult
 from . import replay_tables, verdict, words
-from .columns import COUNT, number_format
+from .formats import number_format
 from .sheets import BLUE, Sheet
 
 _SPANS = ((0, 0), (1, 2), (3, 4), (5, 6))

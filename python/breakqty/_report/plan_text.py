@@ -2,6 +2,7 @@
 
 from .._planning.plan import Solved
 from .._planning.records import PlanResult
+from .._settings.scenario import Supply
 from . import customers
 from .text_table import text_table
 from .words import (
@@ -19,7 +20,7 @@ from .words import (
 def of(plan: Solved) -> str:
     """Gives the totals, and what the settings ask about customers and the last plan."""
     lines = _totals(plan.result)
-    if plan.result.basis.shipping.is_in_force:
+    if plan.result.basis.scenario.routing.is_by_order:
         lines += [f"  {text}" for text in customers.sentences(plan.effect)]
     if plan.job.previous:
         from . import replay_text, since_last_plan  # they load the whole replay
@@ -55,11 +56,11 @@ def _totals(plan: PlanResult) -> list[str]:
         lines.append(f"  With today's break quantities the cost is {amount(totals.current_cost)}.")
     if totals.cost < 0:
         lines.append(f"  {EARNS}")
-    if plan.basis.costed_warehouses == "all":
+    if plan.basis.scenario.supply is Supply.COSTED:
         lines.append(
             "  These figures count the warehouse, with its own best level without the rule."
         )
-    elif plan.basis.has_warehouse:
+    elif plan.basis.scenario.has_warehouse:
         lines.append(f"  {upper_estimate(plan.basis)}")
     else:
         lines.append("  The warehouse's stock is not counted, so the saving is an upper estimate.")

@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from .._model.columns import PLAN_SHEET, Needs
 from .._replay.records import ReplayResult
 from . import (
     basis_sheets,
@@ -16,44 +17,8 @@ from . import (
     summary_sheet,
     words,
 )
-from .columns import with_min_max_names
 from .review import Review
 from .sheets import Book, Sheet
-
-_PLAN_COLUMNS = (
-    "break_quantity",
-    "near_low",
-    "near_high",
-    "reorder_point",
-    "order_up_to",
-    "usual_order",
-    "gain",
-    "saving",
-    "note",
-    "orders",
-    "cost",
-    "cost_without_rule",
-    "inventory_cost",
-    "direct_cost",
-    "reorder_point_without_rule",
-    "order_up_to_without_rule",
-    "stock_freed",
-    "local_share",
-    "local_volume_share",
-    "service_level",
-    "fill_rate",
-    "per_order",
-    "per_unit",
-    "current_break_quantity",
-    "current_cost",
-    "demand_per_period",
-    "safety_stock",
-    "stock_freed_value",
-    "at_warehouse",
-    "replenishments",
-    "direct_from",
-)
-"""After the labels, as far as the plan has them."""
 
 
 def write(review: Review, path: Path) -> None:
@@ -64,7 +29,7 @@ def write(review: Review, path: Path) -> None:
         summary = summary_sheet.new_sheet(book)
         if review.since:
             Sheet(book, "Changes").long_table(
-                with_min_max_names(review.since.changes.table).rename({"gain": "change_gain"})
+                review.since.changes.table.rename({"gain": "change_gain"})
             )
         _add_plan(book, review)
         if (warehouse := review.plan.warehouse) is not None:
@@ -84,10 +49,15 @@ def write(review: Review, path: Path) -> None:
 
 def _add_plan(book: Book, review: Review) -> None:
     rows = review.rows.with_columns(pl.when(pl.col("saving").is_finite()).then("saving"))
-    columns = [name for name in _PLAN_COLUMNS if name in rows.columns]
-    Sheet(book, "Plan").long_table(
-        with_min_max_names(rows.select(*review.plan.basis.labels, *columns))
-    )
+    basis, totals = review.plan.basis, review.plan.totals
+    has = {
+        Needs.MIN_MAX: basis.scenario.is_min_max,
+        Needs.TODAY: totals.current_cost is not None,
+        Needs.PRICES: totals.priced_items > 0,
+        Needs.WAREHOUSE: basis.scenario.has_warehouse,
+    }
+    columns = [name for name, x in PLAN_SHEET.items() if x.needs is None or has[x.needs]]
+    Sheet(book, "Plan").long_table(rows.select(*basis.labels, *columns))
 
 
 def _add_replay(book: Book, replay: ReplayResult) -> Any:

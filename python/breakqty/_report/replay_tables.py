@@ -44,11 +44,11 @@ def side_by_side(replay: ReplayResult, shown: list[str]) -> list[Line]:
                 True,
             )
         )
-        if replay.basis.has_targets:
+        if replay.basis.scenario.has_targets:
             lines.append(
                 Line(f"  and {PLAIN[measure]}", [x.plain_service[measure] for x in outcomes], True)
             )
-    if replay.basis.has_targets:
+    if replay.basis.scenario.has_targets:
         lines.append(Line(f"Cost per {period} at equal service", list(map(_at_target, outcomes))))
     lines += [
         Line("Lines that went direct", [x.direct.order_share for x in outcomes], True),
@@ -65,10 +65,10 @@ def side_by_side(replay: ReplayResult, shown: list[str]) -> list[Line]:
     ]
     label = break_even_label(outcomes[0].direct, "gain")
     lines.append(Line(label, [x or "-" for x in extras], has_prices))
-    if replay.basis.shipping.is_in_force:
+    if replay.basis.scenario.routing.is_by_order:
         shipments = dict(replay.totals.select("policy", "direct_shipments").rows())
         lines.append(Line(f"Direct shipments per {period}", [shipments[x] for x in shown]))
-    if replay.basis.has_warehouse:
+    if replay.basis.scenario.has_warehouse:
         lines.append(
             Line("Direct lines that waited at the warehouse", list(map(_waited, outcomes)), True)
         )

@@ -9,7 +9,7 @@ import polars as pl
 
 from .._replay.records import ReplayResult
 from . import basis_sheets, charts, replay_tables, sheets, verdict, words
-from .columns import number_format
+from .formats import number_format
 from .sheets import Book, Sheet
 
 _AT_TARGET = "cost_at_equal_service"
@@ -92,7 +92,7 @@ def add_left_out(sheet: Sheet, replay: ReplayResult) -> None:
 
 def _totals(replay: ReplayResult) -> pl.DataFrame:
     totals = _shown(replay_tables.in_order(replay.totals))
-    return totals if replay.basis.has_targets else totals.drop(_AT_TARGET)
+    return totals if replay.basis.scenario.has_targets else totals.drop(_AT_TARGET)
 
 
 def _shown(frame: pl.DataFrame) -> pl.DataFrame:
@@ -105,7 +105,7 @@ def _shown(frame: pl.DataFrame) -> pl.DataFrame:
 def _trade_offs(sheet: Sheet, replay: ReplayResult) -> Any:
     """Adds the table of each policy's cost at several scales, and returns its chart."""
     sheet.heading("Each policy with less and with more safety stock")
-    if replay.basis.has_warehouse and replay.basis.has_targets:
+    if replay.basis.scenario.has_warehouse and replay.basis.scenario.has_targets:
         sheet.text("Each has the warehouse's levels with which the target costs it least.")
     points = replay_tables.in_order(replay.trade_offs)
     top = sheet.table(_named(points))

@@ -55,7 +55,7 @@ def review(plan: Solved) -> Review:
 
 def _without_replay(plan: Solved) -> Review:
     rows = _rows(plan)
-    groupings = [name for name in plan.job.basis.labels if name != "item"]
+    groupings = [name for name in plan.result.basis.labels if name != "item"]
     if plan.job.master:
         groupings += plan.job.master.groups
     return Review(

@@ -7,47 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
-from .._forecast.periods import PERIOD
-from .._model.parameters import METHOD, PARAMETERS
+from .._model import refusals
+from .._model.inputs import alternatives, figures_in
+from .._model.parameters import Choice, Day, Group, Parameter, Setting, Several, Switch
 from .._model.remedies import NO_COLUMN
-from .._reading.options import DATE_ORDER, DECIMAL, READING
-from .._settings.options import DEFAULTS, DEMAND, LISTS, PLANNING, SWITCHES
-from .._settings.settings_table import AUTOMATIC, HEADER, OPTIONAL_COLUMNS
+from .._reading.options import OptionalHeader
+from .._settings.settings_table import AUTOMATIC, HEADER, SETTINGS
 from . import files, sheets
-from .estimates import HOW_TO_ESTIMATE
 from .sheets import BLUE, PALE_YELLOW, Book, Sheet
 
-_CAPTIONS = {
-    "period": "Fill in the yellow cells that each heading asks for. Ranges are rules of thumb",
-    "lead_time": "The lead time: give one of these two",
-    "holding_cost": "The cost of holding stock: give one of these two",
-    "shortage_cost": "What the stock is for: give one of these three",
-    "direct_unit_cost": "The extra cost of shipping direct, per unit: give one of these two",
-    "direct_order_cost": "And per order line",
-    "min_local_share": "Optional",
-    "warehouse_lead_time": "To count the warehouse's stock: one lead time, and a cost if not the "
-    "depots'",
-    "min_max": "If stock comes in packs or lots, or comes late. Not together with the warehouse",
-    "direct_shipment_cost": "If it matters which lines make up an order, or whose it is",
-    "previous": "From the second plan on. A plan's own sheet leaves this blank",
-    "item_column": "Reading the export: needed only if a message asks for it",
-}
-"""Each stands above the setting that starts a group."""
-_FIRST_OPTIONAL = "min_local_share"
-_HELP = {
-    "previous": "The last plan's file, with its folder, to change only what matters.",
-    "items": "An item master: a file with its folder, or for the ribbon also a sheet's name.",
-    **{
-        name: (PLANNING | READING)[name].replace("May be repeated.", "Add a row for each.")
-        for name in LISTS
-    },
-    **{
-        name: READING[name].replace('"" for none', f"{NO_COLUMN} or blank for none")
-        for name in OPTIONAL_COLUMNS
-    },
-}
-_CHOICES = {choice.name: choice.options for choice in (PERIOD, METHOD, DEMAND, DECIMAL, DATE_ORDER)}
-_CHOICES |= dict.fromkeys(SWITCHES, ("yes", "no"))
 _NEEDED, _OPTIONAL = PALE_YELLOW, "#F5F5F5"
 _HELP_GREY = "#595959"
 _LETTERS_A_LINE, _LINE_POINTS = 110, 15
@@ -75,23 +43,34 @@ def add(book: Book, values: Mapping[str, object]) -> None:
     for column, text in enumerate(HEADER):
         sheet.write(0, column, text, heading)
     sheet.cells.freeze_panes(1, 0)
-    row, colour = 1, _NEEDED
-    for name, meaning in (PLANNING | READING | _HELP).items():
-        if name == _FIRST_OPTIONAL:
-            colour = _OPTIONAL
-        if name in _CAPTIONS:
-            sheet.cells.set_row(row, 26)
-            sheet.write(row, 2, _CAPTIONS[name], book.style(bold=1, color=BLUE))
-            row += 1
-        _write_meaning(sheet, row, meaning, HOW_TO_ESTIMATE.get(name))
-        for value in _cells(values.get(name, DEFAULTS.get(name))):
-            sheet.write(row, 0, name, book.style(valign="top"))
-            _write_value(sheet, row, name, value, colour)
-            row += 1
+    row = 1
+    for group in Group:
+        sheet.cells.set_row(row, 26)
+        sheet.write(row, 2, _caption(group), book.style(bold=1, color=BLUE))
+        row += 1
+        for setting in (setting for setting in SETTINGS.values() if setting.group is group):
+            _write_meaning(sheet, row, setting)
+            for value in _cells(values.get(setting.name, setting.default)):
+                sheet.write(row, 0, setting.name, book.style(valign="top"))
+                _write_value(sheet, row, setting, value, _NEEDED if group.is_needed else _OPTIONAL)
+                row += 1
 
 
-def _write_meaning(sheet: Sheet, row: int, meaning: str, estimate: str | None) -> None:
-    paragraphs = [meaning, estimate] if estimate else [meaning]
+def _caption(group: Group) -> str:
+    """Gives a group's caption, and says so if none of its figures goes with the warehouse."""
+    barred = [refusals.barring(refusals.WAREHOUSE, alternatives(x)) for x in figures_in(group)]
+    return (
+        f"{group.value}. Not together with the warehouse" if barred and all(barred) else group.value
+    )
+
+
+def _write_meaning(sheet: Sheet, row: int, setting: Setting) -> None:
+    meaning = setting.on_the_sheet or setting.help
+    if isinstance(setting, Several):
+        meaning += " Add a row for each."
+    if isinstance(setting, OptionalHeader):
+        meaning = f"{setting.meaning}; {NO_COLUMN} or blank for none."
+    paragraphs = [meaning, setting.estimate] if setting.estimate else [meaning]
     lines = sum(len(textwrap.wrap(text, _LETTERS_A_LINE)) for text in paragraphs)
     sheet.cells.set_row(row, _LINE_POINTS * lines + 1)
     style = sheet.book.style(color=_HELP_GREY, indent=1, text_wrap=1, valign="top")
@@ -105,7 +84,7 @@ def _cells(value: object) -> list[object]:
     return (value or [None]) if isinstance(value, list) else [value]
 
 
-def _write_value(sheet: Sheet, row: int, name: str, value: Any, colour: str) -> None:
+def _write_value(sheet: Sheet, row: int, setting: Setting, value: Any, colour: str) -> None:
     look = {
         "bg_color": colour,
         "border": 1,
@@ -113,14 +92,14 @@ def _write_value(sheet: Sheet, row: int, name: str, value: Any, colour: str) -> 
         "align": "left",
         "valign": "top",
     }
-    style = sheet.book.style(**look, num_format=_number_format(name))
-    if name in OPTIONAL_COLUMNS:
+    style = sheet.book.style(**look, num_format=_number_format(setting))
+    if isinstance(setting, OptionalHeader):
         value = AUTOMATIC if value is None else value or NO_COLUMN
         suggestions = {"source": [AUTOMATIC, NO_COLUMN], "show_error": False}
         sheet.cells.data_validation(row, 1, row, 1, {"validate": "list", **suggestions})
-    if name in _CHOICES:
-        choices = {"validate": "list", "source": list(_CHOICES[name])}
-        sheet.cells.data_validation(row, 1, row, 1, choices)
+    if isinstance(setting, Choice | Switch):
+        choices = list(setting.options) if isinstance(setting, Choice) else ["yes", "no"]
+        sheet.cells.data_validation(row, 1, row, 1, {"validate": "list", "source": choices})
     if value is None:
         sheet.cells.write_blank(row, 1, None, style)
     elif isinstance(value, dt.date):
@@ -129,7 +108,7 @@ def _write_value(sheet: Sheet, row: int, name: str, value: Any, colour: str) -> 
         sheet.write(row, 1, value, style)
 
 
-def _number_format(name: str) -> str:
-    if name in PARAMETERS:
-        return "0.0#%" if PARAMETERS[name].is_fraction else "General"
-    return "yyyy-mm-dd" if name in ("start", "end") else "@"
+def _number_format(setting: Setting) -> str:
+    if isinstance(setting, Parameter):
+        return "0.0#%" if setting.is_fraction else "General"
+    return "yyyy-mm-dd" if isinstance(setting, Day) else "@"

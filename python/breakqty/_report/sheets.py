@@ -12,9 +12,10 @@ import polars as pl
 import xlsxwriter
 
 from .._errors import InputError
+from .._model.columns import COLUMNS, TEXT, Column
 from .._model.display import NO_LIMIT
 from .._running import background, progress
-from .columns import TEXT, heading_and_format
+from .formats import heading_and_format
 from .long_table import LongWorksheet
 
 BLUE, ORANGE, GREY = "#1F4E79", "#D9730D", "#7F7F7F"
@@ -135,10 +136,10 @@ class Sheet:
         self.write(self.row, 1, value, self.book.style(align=align, **style))
         self.row += 1
 
-    def table(self, frame: pl.DataFrame, formats: Mapping[str, str] | None = None) -> int:
+    def table(self, frame: pl.DataFrame, own: Mapping[str, Column] = COLUMNS) -> int:
         """A native table, which charts may refer to. Returns the row of its header."""
         top = self.row
-        styles = self._empty_table(frame, formats or {}, frame.height)
+        styles = self._empty_table(frame, own, frame.height)
         for column, (values, style) in enumerate(zip(frame, styles, strict=True)):
             for row, value in enumerate(values.to_list(), top + 1):
                 self.write(row, column, value, style)
@@ -147,21 +148,24 @@ class Sheet:
     def long_table(self, frame: pl.DataFrame) -> None:
         """A native table with a frozen header, as the last thing on its sheet."""
         top = self.row
-        styles = self._empty_table(frame, {}, rows=1)  # XlsxWriter would visit every cell of more
+        styles = self._empty_table(
+            frame, COLUMNS, rows=1
+        )  # XlsxWriter would visit every cell of more
         self.cells.fill_last_table(top, frame, styles)
         self.freeze(top)
 
-    def _empty_table(self, frame: pl.DataFrame, formats: Mapping[str, str], rows: int) -> list[Any]:
+    def _empty_table(self, frame: pl.DataFrame, own: Mapping[str, Column], rows: int) -> list[Any]:
         """Lays the table out with its header and so many rows, and returns each column's style."""
         top = self.row
         if top + frame.height >= _MOST_ROWS:
             raise InputError(
                 f"{frame.height:,} rows do not fit a worksheet; write .csv or .parquet"
             )
-        columns, styles = [], []
+        columns, styles, has_min = [], [], "reorder_point" in frame.columns
         for column, values in enumerate(frame):
-            heading, number = heading_and_format(values, self.book.period)
-            number = formats.get(values.name, number)
+            heading, number = heading_and_format(
+                values, own[values.name], has_min, self.book.period
+            )
             alignment = _alignment(column, number)
             columns.append(
                 {"header": heading, "header_format": self.book.style(**_HEADER, **alignment)}

@@ -29,7 +29,7 @@ def of(plan: Solved) -> Since | None:
     previous, changes = plan.job.previous, plan.changes
     if previous is None or changes is None:
         return None
-    period, card = unit(plan.job.basis), scorecard.of(plan.job)
+    period, card = unit(plan.result.basis), scorecard.of(plan.job)
     dated = f", made on orders up to {previous.last_day}" if previous.last_day else ""
     sentences = _sentences(plan, changes, f"{previous.name}{dated}")
     if card:
@@ -41,7 +41,7 @@ def of(plan: Solved) -> Since | None:
 
 
 def _sentences(plan: Solved, changes: Changes, name: str) -> list[str]:
-    count, period = changes.counts, unit(plan.job.basis)
+    count, period = changes.counts, unit(plan.result.basis)
     changed = count[kinds.NEW_QUANTITY] + count[kinds.FORCED]
     moved = count[kinds.MOVED] + count[kinds.WAREHOUSE_MOVED]
     least = abs(float(plan.best.total_cost.sum()))

@@ -6,11 +6,12 @@ from typing import Any
 import polars as pl
 
 from .._forecast.periods import DAYS_PER_PERIOD, YEAR
+from .._model.columns import COUNT, SHARE
 from .._planning.records import PlanResult, Totals
 from .._replay.records import ReplayResult
-from .._settings.shipping import Shipping
+from .._settings.routing import Routing
 from . import basis_sheets, charts, customers, headline, replay_workbook, verdict, words
-from .columns import COUNT, SHARE, number_format, with_min_max_names
+from .formats import number_format
 from .review import Review
 from .sheets import GREY, Book, Sheet
 from .since_last_plan import HEADERS, Since
@@ -41,7 +42,7 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     sheet.heading("Break quantity plan")
     headline.add(sheet, plan, review.replay)
     basis_sheets.add_warnings(sheet, plan.basis)
-    sheet.text(_rule(plan.basis.shipping))
+    sheet.text(_rule(plan.basis.scenario.routing))
     if caution := words.upper_estimate(plan.basis):
         sheet.text(caution)
     if review.replay:
@@ -60,7 +61,7 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     if review.since:
         _since_last_plan(sheet, review.since)
     if gainers.height and plan.totals.gain > 0:
-        _largest(sheet, gainers, plan.totals.gain)
+        _largest(sheet, gainers, plan.basis.scenario.levels, plan.totals.gain)
     sheet.heading("Assumptions")
     sheet.text(
         " ".join(f"{label}: {x.rstrip('.')}." for label, x in words.assumptions(plan.basis)),
@@ -68,9 +69,9 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     )
 
 
-def _rule(shipping: Shipping) -> str:
-    what = "the whole order" if shipping.whole_orders else "it"
-    but = " Key accounts are always served from stock." if shipping.kept else ""
+def _rule(routing: Routing) -> str:
+    what = "the whole order" if routing.whole_orders else "it"
+    but = " Key accounts are always served from stock." if routing.kept else ""
     return (
         f"The rule: if an order line is larger than its item's break quantity, ship {what} direct "
         f"from the warehouse. Serve all others from stock.{but} The Plan sheet has every item."
@@ -150,14 +151,13 @@ def _where_stock_sits(sheet: Sheet, warehouse: pl.DataFrame) -> None:
     sheet.cells.insert_chart(chart_row, _CHART_COLUMN, chart, {"x_offset": 16})
 
 
-def _largest(sheet: Sheet, gainers: pl.DataFrame, whole_gain: float) -> None:
+def _largest(sheet: Sheet, gainers: pl.DataFrame, levels: list[str], whole_gain: float) -> None:
     gains = float(gainers["gain"].sum())
     share = gainers["gain"] / gains
     few = int((share.cum_sum() < _MOST_OF_THE_SAVING).sum()) + 1
     sheet.heading(
         f"{few:,} of the items bring {_MOST_OF_THE_SAVING:.0%} of the expected saving; the largest"
     )
-    levels = [name for name in ("reorder_point", "order_up_to") if name in gainers.columns]
     shown = gainers.select(
         pl.col("label").alias("item"),
         "break_quantity",
@@ -166,7 +166,7 @@ def _largest(sheet: Sheet, gainers: pl.DataFrame, whole_gain: float) -> None:
         share.alias("gain_share"),
         "direct_from",
     )
-    sheet.table(with_min_max_names(shown.head(_TOP_ITEMS)))
+    sheet.table(shown.head(_TOP_ITEMS))
     if not math.isclose(gains, whole_gain, rel_tol=words.SMALL_SHARE):
         sheet.text(
             f"These are shares of the {words.amount(gains)} a {sheet.book.period} that rows gain. "

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import polars as pl
 
-from .._model.parameters import PARAMETERS
+from .._model.columns import SHARE, Column
+from .._model.inputs import PARAMETERS
 from .._model.results import Sensitivity
 from . import charts, sheets
-from .columns import SHARE
 from .sheets import Sheet
 
 
@@ -21,8 +21,10 @@ def write_sensitivity(result: Sensitivity, path: Path) -> None:
     down, *across = table.columns
     with sheets.book(path) as book:
         sheet = Sheet(book, "Sensitivity", [22] * table.width)
-        sheet.heading("Saving by two inputs")
-        top = sheet.table(table, dict.fromkeys(across, SHARE))
+        sheet.heading(f"Saving by {'two inputs' if len(result.inputs) > 1 else 'one input'}")
+        top = sheet.table(
+            table, {name: Column(name, SHARE) for name in across} | {down: Column(down, "General")}
+        )
         chart = charts.lines(sheet, PARAMETERS[down].meaning, "Saving", y_format="0%")
         for column in range(1, table.width):
             x, y = sheet.range(top, table.height, 0), sheet.range(top, table.height, column)

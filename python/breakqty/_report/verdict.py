@@ -3,6 +3,7 @@
 from .._errors import listed
 from .._replay.equal_service import MOST_FACTOR
 from .._replay.records import ReplayResult, Shortfall
+from .._settings.scenario import Supply
 from .words import amount, break_even, direct_shares, percent, unit
 
 POLICIES = {
@@ -33,10 +34,8 @@ _OPENINGS = {
     "no change": "The rule changed nothing",
 }
 _YEAR_TOO_SHORT = "A year, the most that is replayed, is too short to tell whether the rule pays"
-_IF_IT_PAID = {
-    "none": " at the depots, so count the warehouse before you adopt it",
-    "some": ", but count the warehouse for every item before you adopt it",
-}
+_IF_NOT_COUNTED = " at the depots, so count the warehouse before you adopt it"
+_IF_PARTLY_FREE = ", but count the warehouse for every item before you adopt it"
 _NAMED_ITEMS = 5
 
 
@@ -68,7 +67,7 @@ def method(replay: ReplayResult) -> list[str]:
         f"({ours['promised_short_share']:.1%} promised), and served {ours['fill_rate']:.1%} of "
         f"local demand from the shelf ({ours['promised_fill_rate']:.1%} promised)."
     ]
-    if "replenishments" in ours:
+    if replay.basis.scenario.has_lots:
         texts.append(
             "Every policy starts with an empty shelf, orders in the same packs and minimums, pays "
             "for each line, and meets the same lead times. Those without our forecast put the "
@@ -78,13 +77,15 @@ def method(replay: ReplayResult) -> list[str]:
         texts.append(
             "Each of our plans kept the break quantities of the one before, as this one does."
         )
-    if replay.basis.shipping.is_in_force:
+    if replay.basis.scenario.routing.is_by_order:
         texts.append(
             "Every policy with a rule routes the customers' orders in the same way, and pays for "
             "each shipment. The paper's method is lent what our plan takes a direct line to cost."
         )
-    if replay.basis.has_targets:
-        warehouse = ", with its warehouse's best level" if replay.basis.has_warehouse else ""
+    if replay.basis.scenario.has_targets:
+        warehouse = (
+            ", with its warehouse's best level" if replay.basis.scenario.has_warehouse else ""
+        )
         texts.append(
             "Only the cost at equal service is scaled: every policy's safety stock, ours too, is "
             f"scaled by a factor from 1/{MOST_FACTOR:g} to {MOST_FACTOR:g} until its service "
@@ -101,11 +102,11 @@ def weighting(replay: ReplayResult) -> str:
 def _whether_it_paid(replay: ReplayResult) -> str:
     gain, verdict = replay.gains["plan"], replay.verdict
     opening = _OPENINGS[verdict.finding]
-    costed = replay.basis.costed_warehouses
+    supply = replay.basis.scenario.supply
     if verdict.finding == "too short" and replay.is_longest:
         opening = _YEAR_TOO_SHORT
-    elif verdict.finding == "paid" and costed != "all":
-        opening += _IF_IT_PAID[costed]
+    elif verdict.finding == "paid" and supply is not Supply.COSTED:
+        opening += _IF_PARTLY_FREE if supply is Supply.PARTLY_FREE else _IF_NOT_COUNTED
     elif verdict.finding == "paid" and not verdict.better:
         opening += ", so use it"
     if gain.amount is None:
@@ -117,12 +118,11 @@ def _whether_it_paid(replay: ReplayResult) -> str:
         result = f"it {'cut' if gain.amount > 0 else 'raised'} the cost by {size}"
         if gain.basis == "at equal service":
             result += " at equal service"
-        if costed == "all":
+        if supply is Supply.COSTED:
             result += ", the warehouse included"
         elif gain.amount > 0 and verdict.finding != "paid":
-            result += (
-                f", before {'all of ' if costed == 'some' else ''}the warehouse's stock is counted"
-            )
+            part = "all of " if supply is Supply.PARTLY_FREE else ""
+            result += f", before {part}the warehouse's stock is counted"
     others = [
         policy for policy in verdict.better if policy != "no_rule" or verdict.finding == "paid"
     ]
@@ -193,7 +193,7 @@ def _about_rivals(replay: ReplayResult) -> str:
         costs, when = (theirs.cost, ours.cost), ""
         equal = theirs.cost_at_equal_service, ours.cost_at_equal_service
         if (
-            replay.basis.has_targets
+            replay.basis.scenario.has_targets
             and equal[0] is not None
             and equal[1] is not None
             and equal[0] < equal[1]

@@ -8,11 +8,13 @@ from collections.abc import Sequence
 import polars as pl
 
 from .._forecast.periods import as_date
+from .._model import refusals
 from .._model.display import show
-from .._model.parameters import PARAMETERS
+from .._model.inputs import PARAMETERS
 from .._planning.direct import Direct
 from .._planning.records import Basis, PlanResult
 from .._reading.book import OrderBook
+from .._settings.scenario import Supply
 
 _METHODS = {
     "exact": "exact",
@@ -24,15 +26,14 @@ _DEMANDS = {
     "steady": "steady: the window's average order rate",
 }
 _UPPER_ESTIMATE = {
-    "none": "Each saving here is an upper estimate: the warehouse needs more stock for the direct "
-    "lines, and that is not counted. Give warehouse_lead_time to get the real one.",
-    "some": "The saving is an upper estimate: for some items the warehouse's stock is not counted, "
-    "since its lead time or holding cost is missing or 0.",
+    Supply.NOT_COUNTED: "Each saving here is an upper estimate: the warehouse needs more stock for "
+    "the direct lines, and that is not counted. Give warehouse_lead_time to get the real one.",
+    Supply.FREE: "The saving is an upper estimate: the warehouse's stock is not counted, since its "
+    "lead time or holding cost is 0.",
+    Supply.PARTLY_FREE: "The saving is an upper estimate: for some items the warehouse's stock is "
+    "not counted, since its lead time or holding cost is missing or 0.",
+    Supply.COSTED: "",
 }
-_FREE_WAREHOUSE = (
-    "The saving is an upper estimate: the warehouse's stock is not counted, since its lead time "
-    "or holding cost is 0."
-)
 _WITHOUT_A_WAREHOUSE = (
     "Each saving here is an upper estimate: the warehouse needs more stock for the direct lines, "
     "and that is not counted. To see how much, plan once with warehouse_lead_time and no {}."
@@ -82,13 +83,9 @@ def break_even_label(direct: Direct, gain: str) -> str:
 
 def upper_estimate(basis: Basis) -> str:
     """Warns that the saving is too high, unless every item's warehouse stock has a cost."""
-    barring = [name for name in basis.shipping.names if name != "direct_shipment_cost"]
-    barring += ["min/max"] if basis.min_max and not basis.has_warehouse else []
-    if barring:
+    if barring := refusals.barring(refusals.WAREHOUSE, basis.scenario.in_force):
         return _WITHOUT_A_WAREHOUSE.format(" or ".join(barring))
-    if basis.has_warehouse and basis.costed_warehouses == "none":
-        return _FREE_WAREHOUSE
-    return _UPPER_ESTIMATE.get(basis.costed_warehouses, "")
+    return _UPPER_ESTIMATE[basis.scenario.supply]
 
 
 def days_ahead(basis: Basis) -> str:
@@ -131,37 +128,37 @@ def assumptions(basis: Basis) -> list[tuple[str, str]]:
     rows = [
         ("Orders from", f"{basis.first_day} to {basis.last_day}"),
         ("The plan is for", days_ahead(basis)),
-        (f"Stock is {'reviewed' if basis.min_max else 'ordered'} every", unit(basis)),
+        (f"Stock is {'reviewed' if basis.scenario.is_min_max else 'ordered'} every", unit(basis)),
     ]
     for name, parameter in PARAMETERS.items():
         values = []
         if name in basis.from_master:
             values.append("the item master's")
-        if name in basis.given:
-            values.append(show(name, basis.given[name]))
+        if name in basis.settings:
+            values.append(show(name, basis.settings[name]))
         if values:
             rows.append((parameter.meaning, ", or else ".join(values)))
-    if basis.shipping.whole_orders:
+    if basis.scenario.routing.whole_orders:
         rows.append(("An order goes direct", "as a whole, once one line is too large"))
-    if kept := len(basis.shipping.kept):
+    if kept := len(basis.scenario.routing.kept):
         rows.append(("Customers who are always served from the depot", f"{kept:,}"))
     return [
         *rows,
-        ("Demand", _DEMANDS[basis.demand]),
-        ("Method", _METHODS[basis.method]),
+        ("Demand", _DEMANDS[basis.settings["demand"]]),
+        ("Method", _METHODS[basis.scenario.method]),
         ("Not in the model", _left_out(basis)),
     ]
 
 
 def _left_out(basis: Basis) -> str:
-    stock = "Stock in transit" if basis.has_warehouse else "Stock at the warehouse"
-    has_line_costs = "replenishment_cost" in [*basis.given, *basis.from_master]
+    stock = "Stock in transit" if basis.scenario.has_warehouse else "Stock at the warehouse"
+    has_line_costs = "replenishment_cost" in [*basis.settings, *basis.from_master]
     return f"{stock}." if has_line_costs else f"{stock}, and fixed costs of replenishing."
 
 
 def cost_of_key_accounts(plan: PlanResult) -> str:
     """Says what it costs to serve the key accounts from the depot; empty without any."""
-    cost, count = plan.totals.keep_local_cost, len(plan.basis.shipping.kept)
+    cost, count = plan.totals.keep_local_cost, len(plan.basis.scenario.routing.kept)
     if cost is None:
         return ""
     accounts = "the key account" if count == 1 else f"the {count:,} key accounts"
@@ -176,7 +173,7 @@ def cost_of_key_accounts(plan: PlanResult) -> str:
 def one_value(table: pl.DataFrame, basis: Basis) -> list[str]:
     """Says of each limit in money how it works, and what it gives up against the plan."""
     what = {"per line": "a line", "per order": "a whole order"}
-    if basis.shipping.whole_orders:
+    if basis.scenario.routing.whole_orders:
         what["per line"] = "the order of any line"
     texts = []
     for row in table.iter_rows(named=True):
@@ -192,6 +189,6 @@ def one_value(table: pl.DataFrame, basis: Basis) -> list[str]:
             result = f"gives up {amount(lost)} {per_period}"
             result += f", or {percent(lost / gain)} of the plan's saving" if gain > 0 else ""
         texts.append(f"Sending {what[kind]} direct if it is worth over {limit:,g} {result}.")
-    if basis.has_warehouse:
+    if basis.scenario.has_warehouse:
         texts.append("One value per order cannot be worked out with the warehouse counted.")
     return [*texts, "Each needs its own stock levels, and counts a unit at its item's price."]

@@ -9,14 +9,15 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._errors import InputError, listed
-from .._model.parameters import PARAMETERS, Floats
+from .._errors import InputError, about, listed
+from .._model.inputs import PARAMETERS
+from .._model.parameters import Floats
 from .._reading import sources
 from .._reading.cells import Cells
 from .._reading.names import without
 from .._reading.table import Request, Table
 from . import master_columns, master_figures, master_lead_times, master_rows, master_terms
-from .options import TERM_NAMES
+from .options import TERMS
 from .remarks import Remark
 
 _NOT_LISTED = "has orders but is not in the item master"
@@ -24,6 +25,16 @@ _NOT_ORDERED = "is in the item master but has no orders"
 _NAMED_ITEMS = 5
 _EXAMPLES = 3
 _NEEDED_COSTS = ("holding_cost", "holding_rate", "shortage_cost")
+
+
+class Wanted(NamedTuple):
+    """What an item master is read for."""
+
+    decimal: str | None
+    period: str
+    min_max: bool
+    ignored: frozenset[str]
+    """The figures that are not to be taken from it."""
 
 
 @dataclass(frozen=True)
@@ -46,36 +57,40 @@ class Master:
     unmatched: pl.DataFrame
     """`item`, [`location`] and `problem` of each item that is only in the master, or not in it."""
     files: list[Path]
+    table: Table
+    wanted: Wanted
+
+    def read_again(self, labels: pl.DataFrame, wanted: Wanted) -> "Master":
+        """Reads the same rows for something else, without going back to their file."""
+        if wanted == self.wanted:
+            return self
+        with about(self.table.name):
+            return _read(self.table, labels, wanted, self.files)
 
 
-class Wanted(NamedTuple):
-    """What an item master is read for."""
-
-    labels: pl.DataFrame
-    """The items with orders."""
-    decimal: str | None
-    period: str
-    min_max: bool
-
-
-def read(source: object, wanted: Wanted) -> Master:
-    """Reads an item master, and matches its rows to the items with orders."""
+def read(source: object, labels: pl.DataFrame, wanted: Wanted) -> Master:
+    """Reads an item master, and matches its rows to the `labels` of the items with orders."""
     singles = sources.expand(source)
     if len(singles) > 1:
         raise InputError("items must be one file, frame or range")
     with sources.opened(singles[0], Request(master_columns.ROLES)) as table:
-        return _read(table, wanted, sources.files_among(singles))
+        return _read(table, labels, wanted, sources.files_among(singles))
 
 
-def _read(table: Table, wanted: Wanted, files: list[Path]) -> Master:
-    labels, decimal, period, min_max = wanted
-    lines, cells = _load(table)
+def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path]) -> Master:
+    decimal, period, min_max, ignored = wanted
+    loaded = table.whole_rows(range(len(table.headers)))
+    lines, cells = (
+        loaded["line"],
+        [Cells.of(x, loaded[str(i)]) for i, x in enumerate(table.headers)],
+    )
     figures = master_figures.read(table, lines, cells, decimal)
     terms = master_terms.find(table.headers, list(figures.places.values()))
     if min_max:
         master_terms.add(figures, terms, table, cells, decimal)
     else:
         figures.remarks += master_terms.remark_if_unused(table.headers, terms)
+    figures.columns = {name: x for name, x in figures.columns.items() if name not in ignored}
     places, texts = figures.places, [column.rows(column.text) for column in cells]
     keys = [role for role in labels.columns if role in places]
     rows = pl.DataFrame({role: texts[places[role]] for role in keys}).with_row_index("row")
@@ -98,7 +113,7 @@ def _read(table: Table, wanted: Wanted, files: list[Path]) -> Master:
             stopped[f"its {name} is 0"] = values[name] == 0
         if name == "demand_forecast":
             shared = match.is_from_a_general_row(column["number"]).to_numpy()
-    for name in [name for name in TERM_NAMES if name in figures.columns]:
+    for name in [name for name in TERMS if name in figures.columns]:
         values[name], complaints = _terms(name, figures.columns[name], match)
         stopped |= complaints
     warnings = [
@@ -131,16 +146,9 @@ def _read(table: Table, wanted: Wanted, files: list[Path]) -> Master:
         warnings=list(filter(None, warnings)),
         unmatched=pl.concat(unmatched, how="diagonal"),
         files=files,
+        table=table,
+        wanted=wanted,
     )
-
-
-def _load(table: Table) -> tuple[pl.Series, list[Cells]]:
-    """Loads each row's line number, and every column."""
-    loaded = table.load(list(range(len(table.headers))))
-    overfull = loaded.filter("overfull")
-    if overfull.height:
-        raise InputError(f"line {overfull['line'][0]} has more cells than the header")
-    return loaded["line"], [Cells.of(name, loaded[str(i)]) for i, name in enumerate(table.headers)]
 
 
 def _without_repeats(

@@ -7,42 +7,26 @@ import numpy as np
 import polars as pl
 
 from .._model.display import NO_LIMIT
-from .._model.parameters import PARAMETERS
+from .._model.inputs import PARAMETERS, PER_ITEM
+from .._model.parameters import Unit
 from .._reading.cells import Cells
 from .._reading.names import ROLES as ORDERS_ROLES
 from .._reading.names import Role, without
 from .._reading.table import Table
 from .._reading.vocabulary import key
+from .options import TERMS
 
-_SYNONYMS = {
-    "lead_time_days": "lead time in days, lead time calendar days, planned delivery "
-    "time, planned deliv time, planlieferzeit, lieferzeit tage, levertijd dagen, délai jours, "
-    "plazo días, prazo dias",
-    "lead_time": "leadtimeperiods",
-    "holding_cost": "",
-    "holding_rate": "carryingrate",
-    "unit_price": ", ".join(ORDERS_ROLES["price"].names),
-    "shortage_cost": "backordercost",
-    "service_level": "servicegrad",
-    "fill_rate": "",
-    "direct_unit_cost": "",
-    "direct_unit_rate": "",
-    "direct_order_cost": "",
-    "min_local_share": "",
-    "current_break_quantity": "breakquantity",
-    "demand_forecast": "demand forecast per period",
-    "warehouse_lead_time": "",
-    "warehouse_lead_time_days": "",
-    "warehouse_holding_cost": "",
-    "warehouse_holding_rate": "",
-}
-SETTINGS = tuple(_SYNONYMS)
-RATES = {
-    "holding_cost": "holding_rate",
-    "warehouse_holding_cost": "warehouse_holding_rate",
-    "direct_unit_cost": "direct_unit_rate",
-}
+SETTINGS = [name for name in PER_ITEM if name not in TERMS]
+"""The figures that are always read. The terms count only under min/max."""
+RATES = {x.instead_of: x.name for x in PER_ITEM.values() if x.unit not in (None, Unit.DAYS)}
 """Each cost that may be given as a fraction of the price instead, with the name of that."""
+
+
+def names_of(setting: str) -> list[str]:
+    """Lists a figure's headers in groups, from its own name down."""
+    others = PER_ITEM[setting].headers
+    prices = [", ".join(ORDERS_ROLES["price"].names)] if setting == "unit_price" else []
+    return [setting.replace("_", ""), *others, *prices]
 
 
 class _Setting(Role):
@@ -58,7 +42,7 @@ class _Setting(Role):
 ROLES = [
     ORDERS_ROLES["item"],
     ORDERS_ROLES["location"],
-    *(_Setting(name, [name.replace("_", ""), more]) for name, more in _SYNONYMS.items()),
+    *(_Setting(name, names_of(name)) for name in SETTINGS),
 ]
 _GROUP = Role(
     "group",
@@ -107,8 +91,8 @@ def is_group(header: str) -> bool:
     return _GROUP.rank(header) is not None
 
 
-def numbers(name: str, table: Table, place: int, cells: Cells, decimal: str | None) -> pl.Series:
-    """Reads each row's value of a setting, without checking it against its range."""
+def read(name: str, table: Table, place: int, cells: Cells, decimal: str | None) -> pl.DataFrame:
+    """Reads each row's `text` and `number` for a setting, without checking it against its range."""
     parameter, text = PARAMETERS[name], cells.rows(cells.text)
     true_numbers = table.true_numbers and functools.partial(table.true_numbers, place)
     values = cells.numbers(decimal, true_numbers, percent=parameter.is_fraction)
@@ -117,4 +101,4 @@ def numbers(name: str, table: Table, place: int, cells: Cells, decimal: str | No
         already_divided = text.str.contains("%").fill_null(True)
         values = values.zip_with(already_divided, values / 100)
     unlimited = text.str.to_lowercase().is_in([NO_LIMIT, "inf"]).fill_null(False)
-    return values.set(unlimited, np.inf)
+    return pl.DataFrame({"text": text, "number": values.set(unlimited, np.inf)})

@@ -42,8 +42,7 @@ def read(table: Table, lines: pl.Series, cells: list[Cells], decimal: str | None
     figures = Figures(places=master_columns.choose(table.headers))
 
     def column(name: str, place: int) -> pl.DataFrame:
-        numbers = master_columns.numbers(name, table, place, cells[place], decimal)
-        return pl.DataFrame({"text": cells[place].rows(cells[place].text), "number": numbers})
+        return master_columns.read(name, table, place, cells[place], decimal)
 
     for name in master_columns.SETTINGS:
         if name in figures.places:

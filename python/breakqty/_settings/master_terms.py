@@ -5,47 +5,16 @@ import re
 import polars as pl
 
 from .._errors import InputError, listed
+from .._model.inputs import PER_ITEM
 from .._model.remedies import giving
 from .._reading.cells import Cells
 from .._reading.names import Role, without
 from .._reading.table import Table
 from . import master_columns, master_lead_times
 from .master_figures import Figures
+from .options import TERMS
 
-_PACK = Role(
-    "pack_size",
-    [
-        "pack size",
-        "order multiple, order qty multiple, order quantity multiple, purchase multiple, multiple, "
-        "multiple quantity, qty multiple, lot multiple, fixed lot multiplier, fixed lot multiple, "
-        "rounding value, rounding quantity, bstrf, rundungswert, losgrößenrundungsfaktor, "
-        "bestellvielfaches, bestelveelvoud, valeur arrondi, multiple commande, valor redondeo, "
-        "múltiplo pedido, múltiplo compra",
-        "pack qty, pack quantity, case pack, case size, case qty, case quantity, units per case, "
-        "units per pack, qty per pack, standard pack, spq, verpackungseinheit, vpe, colisage, "
-        "verpakkingseenheid",
-    ],
-)
-_MINIMUM = Role(
-    "min_order_quantity",
-    [
-        "min order quantity",
-        "moq, minimum order quantity, min order qty, minimum order qty, min order, minimum order, "
-        "minimum lot size, min lot size, minimum purchase quantity, min purchase qty, bstmi, "
-        "mindestbestellmenge, mindestlosgröße, minimale bestelhoeveelheid, minimale "
-        "bestelgrootte, quantité minimale commande, quantité minimum commande, minimum commande, "
-        "cantidad mínima pedido, pedido mínimo, lote mínimo",
-    ],
-)
-_COST = Role(
-    "replenishment_cost",
-    [
-        "replenishment cost",
-        "ordering cost, ordering costs, order cost, reorder cost, setup cost, cost per order line, "
-        "order line cost, fixed order cost, losfx, losfixe kosten, bestellkosten, bestelkosten, "
-        "coût commande, coût passation, costo pedido, coste pedido, custo pedido",
-    ],
-)
+_BY_NAME = [Role(x, master_columns.names_of(x)) for x in TERMS if PER_ITEM[x].headers]
 _PLAINLY_A_PACK = re.compile("(?i)pack")
 """Under a system's other names for it, 0 is how that system writes that there is none."""
 
@@ -53,13 +22,11 @@ _PLAINLY_A_PACK = re.compile("(?i)pack")
 def find(headers: list[str], taken: list[int]) -> dict[str, list[int]]:
     """Finds the columns that fit each term best, among those that no other setting has."""
     free = without(headers, taken)
-    found = {role.name: role.candidates(free, None) for role in (_PACK, _MINIMUM, _COST)}
+    found = {role.name: role.candidates(free, None) for role in _BY_NAME}
     spreads = [place for place, header in enumerate(free) if master_lead_times.is_spread(header)]
     for place in spreads:
-        is_second_name = headers[place] == "lead_time_sd_days"
-        found.setdefault("lead_time_sd_days" if is_second_name else "lead_time_sd", []).append(
-            place
-        )
+        name = "lead_time_sd_days" if headers[place] == "lead_time_sd_days" else "lead_time_sd"
+        found.setdefault(name, []).append(place)
     return {name: places for name, places in found.items() if places}
 
 
@@ -83,10 +50,8 @@ def add(
         if others:
             names = listed(table.headers[x] for x in (place, *others))
             raise InputError(f"{name} could be any of {names}; rename one to {name!r}")
-        numbers = master_columns.numbers(name, table, place, cells[place], decimal)
-        text = cells[place].rows(cells[place].text)
         figures.places[name] = place
-        figures.columns[name] = pl.DataFrame({"text": text, "number": numbers})
+        figures.columns[name] = master_columns.read(name, table, place, cells[place], decimal)
     if "pack_size" in found:
         _without_zero_multiples(figures, table.headers[figures.places["pack_size"]])
     if "lead_time_sd" in found:

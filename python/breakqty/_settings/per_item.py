@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -10,16 +9,18 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, listed
 from .._forecast.periods import DAYS_PER_PERIOD, YEAR
+from .._model import refusals
 from .._model.engine import Columns
-from .._model.parameters import FREE_TERMS, GOALS, Flags, Floats, one_of, terms_in_force
+from .._model.inputs import FREE_TERMS, GOALS, PER_ITEM, alternatives, figures_in, terms_in_force
+from .._model.parameters import MOST_DEPOTS, Flags, Floats, Group, Unit
 from .._reading.book import OrderBook
+from . import routing
 from .master import Master
 from .master_columns import RATES
-from .options import ALTERNATIVES, REQUIRED, TERMS, WAREHOUSE
-from .shipping import Shipping
+from .options import NEEDED, Options
+from .routing import Routing
+from .scenario import Scenario, Supply
 
-_OPTIONAL = (("unit_price",), ("current_break_quantity",), *WAREHOUSE, *TERMS)
-_AS_GIVEN = (*GOALS, "direct_order_cost", "min_local_share")
 _RATES = {rate: cost for cost, rate in RATES.items()}
 """The settings that are fractions of the price, each with its alternative that needs none."""
 _NAMED_ITEMS = 5
@@ -29,61 +30,74 @@ _NAMED_ITEMS = 5
 class Settings:
     """The figures of every item, each from the item master or else from the call."""
 
-    period: str
+    options: Options
     raw: Columns
     """Per setting, each item's value as the user gave it, or NaN."""
     own_prices: Floats
     """The item master's, or NaN."""
-    shipping: Shipping
+    network: NDArray[np.int64]
+    """For each item at a location, the number of its item. The numbers ascend from 0."""
+    routing: Routing
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return Scenario(
+            routing=self.routing,
+            is_min_max=self.options["min_max"],
+            terms=terms_in_force(self.terms),
+            supply=self._supply(),
+            goals=[goal for goal in GOALS if self.is_given(goal).any()],
+            method=self.options["method"],
+        )
 
     @cached_property
     def columns(self) -> Columns:
         """The engine's inputs for each item. A cost is NaN where it lacks a price."""
-        raw, days = self.raw, DAYS_PER_PERIOD[self.period]
-        cost_from_rate = raw["holding_rate"] * raw["unit_price"] * days / YEAR
-        return {
-            "lead_time": _or_else(raw["lead_time"], raw["lead_time_days"] / days),
-            "holding_cost": _or_else(raw["holding_cost"], cost_from_rate),
-            "direct_unit_cost": _or_else(
-                raw["direct_unit_cost"], raw["direct_unit_rate"] * raw["unit_price"]
-            ),
-            **{name: raw[name] for name in _AS_GIVEN},
-        }
+        needed = [name for names in NEEDED for name in names if not PER_ITEM[name].unit]
+        return {name: self._figure(name) for name in (*needed, "min_local_share")}
 
     @cached_property
     def terms(self) -> Columns:
         """The engine's inputs for each item's terms of replenishing."""
-        in_periods = self.raw["lead_time_sd_days"] / DAYS_PER_PERIOD[self.period]
-        given = self.raw | {"lead_time_sd": _or_else(self.raw["lead_time_sd"], in_periods)}
-        return {name: _or_else(given[name], free) for name, free in FREE_TERMS.items()}
-
-    @cached_property
-    def terms_in_force(self) -> list[str]:
-        """The terms that ask anything of any item."""
-        return terms_in_force(self.terms)
+        return {name: self._figure(name, free) for name, free in FREE_TERMS.items()}
 
     @cached_property
     def warehouse(self) -> Columns:
         """The engine's inputs for each row's warehouse. Without one, the lead time is 0."""
-        raw, days = self.raw, DAYS_PER_PERIOD[self.period]
-        lead_time = _or_else(raw["warehouse_lead_time"], raw["warehouse_lead_time_days"] / days)
-        from_rate = raw["warehouse_holding_rate"] * raw["unit_price"] * days / YEAR
-        without_rate = _or_else(raw["warehouse_holding_cost"], self.columns["holding_cost"])
-        has_rate = ~np.isnan(raw["warehouse_holding_rate"])
+        at_depots = self.columns["holding_cost"]
         return {
-            "warehouse_lead_time": np.nan_to_num(lead_time),
-            "warehouse_holding_cost": np.where(has_rate, from_rate, without_rate),
+            "warehouse_lead_time": self._figure("warehouse_lead_time", 0.0),
+            "warehouse_holding_cost": self._figure("warehouse_holding_cost", at_depots),
         }
 
-    @property
-    def has_warehouse(self) -> bool:
-        return any((~np.isnan(self.raw[name])).any() for name in WAREHOUSE[0])
+    def is_given(self, *names: str) -> Flags:
+        """Marks the items that have any of these figures."""
+        return np.asarray(~np.isnan([self.raw[name] for name in names]).all(axis=0))
 
-    @property
-    def costed_warehouses(self) -> Literal["none", "some", "all"]:
-        """Of the items, those whose warehouse has a lead time and a holding cost above 0."""
+    def _figure(self, name: str, fallback: Floats | float = np.nan) -> Floats:
+        """Gives each item a figure in periods and money, from whichever form of it was given."""
+        values = _or_else(self.raw[name], fallback)
+        days, price = DAYS_PER_PERIOD[self.options["period"]], self.raw["unit_price"]
+        for other in alternatives(name):
+            match PER_ITEM[other].unit:
+                case Unit.DAYS:
+                    converted = self.raw[other] / days
+                case Unit.SHARE_OF_PRICE:
+                    converted = self.raw[other] * price
+                case Unit.SHARE_OF_PRICE_A_YEAR:
+                    converted = self.raw[other] * price * days / YEAR
+                case None:
+                    continue
+            values = np.where(self.is_given(other), converted, values)
+        return values
+
+    def _supply(self) -> Supply:
+        if not self.is_given(*alternatives(refusals.WAREHOUSE)).any():
+            return Supply.NOT_COUNTED
         is_free = np.any([values == 0 for values in self.warehouse.values()], axis=0)
-        return "none" if is_free.all() else "some" if is_free.any() else "all"
+        if is_free.all():
+            return Supply.FREE
+        return Supply.PARTLY_FREE if is_free.any() else Supply.COSTED
 
     @property
     def horizon(self) -> float:
@@ -98,16 +112,12 @@ class Settings:
     def lacks_price(self) -> dict[str, Flags]:
         """For each rate, the items that have it but no price to apply it to."""
         unpriced = np.isnan(self.raw["unit_price"])
-        return {name: unpriced & ~np.isnan(self.raw[name]) for name in _RATES}
+        return {name: unpriced & self.is_given(name) for name in _RATES}
 
     @property
     def has_costs(self) -> Flags:
         """Whether each item has a price wherever one of its costs needs it."""
         return np.asarray(~np.any(list(self.lacks_price.values()), axis=0))
-
-    @property
-    def has_targets(self) -> bool:
-        return bool(np.isnan(self.raw["shortage_cost"]).any())
 
     def current(self, items: NDArray[np.int64]) -> Floats | None:
         """Gives today's break quantities, if any is known. An item without one has no rule."""
@@ -116,17 +126,10 @@ class Settings:
             return None
         return _or_else(today, np.inf)[items]
 
-    def changed(self, book: OrderBook, values: dict[str, float]) -> "Settings":
-        """Gives every item these values, in place of its own and of their alternatives."""
-        raw = dict(self.raw)
-        for names in ALTERNATIVES:
-            one_of(names, values, required=False)
-            if set(names) & set(values):
-                for name in names:
-                    raw[name] = np.full(book.labels.height, values.get(name, np.nan))
-        shipment_cost = values.get("direct_shipment_cost", self.shipping.cost)
-        shipping = replace(self.shipping, cost=shipment_cost)
-        return replace(self, raw=_priced(raw, book), shipping=shipping)
+    def without(self, name: str) -> "Settings":
+        """Takes a figure, in any of its forms, from every item."""
+        unset = dict.fromkeys(alternatives(name), np.full(self.network.size, np.nan))
+        return replace(self, raw=self.raw | unset)
 
     def with_prices(self, prices: Floats) -> "Settings":
         """Gives each item this unit price, and so perhaps another holding cost."""
@@ -135,7 +138,7 @@ class Settings:
     @property
     def uses_order_prices(self) -> bool:
         """Whether any item's costs rest on the prices in its orders."""
-        return bool((np.isnan(self.own_prices) & _has_rate(self.raw)).any())
+        return bool((np.isnan(self.own_prices) & self.is_given(*_RATES)).any())
 
     def trusts_order_prices(self, book: OrderBook) -> bool:
         """Tells whether the orders' prices count. Doubtful ones do only if warned of."""
@@ -149,30 +152,61 @@ class Settings:
         return _or_else(prices, median_prices(book))
 
 
-def resolve(
-    book: OrderBook, period: str, given: dict[str, float], master: Master | None, shipping: Shipping
-) -> Settings:
+def resolve(book: OrderBook, options: Options, master: Master | None) -> Settings:
     """Gives each item its own figures from the master, and the call's where it has none."""
-    own = master.values if master else {}
-    _require_for_every_item(given, own, book.labels["item"])
+    routes = routing.resolve(book, options)
+    own, items = master.values if master else {}, book.labels["item"]
+    _require_for_every_item(options.figures, own, items)
     raw: Columns = {}
-    for names in REQUIRED + _OPTIONAL:
-        raw |= _merged(names, given, own, book.labels["item"])
-    return Settings(period, _priced(raw, book), raw["unit_price"], shipping)
+    for name in (name for name, row in PER_ITEM.items() if not row.instead_of):
+        raw |= _merged(alternatives(name), options.figures, own, items)
+    network = items.rle_id().to_numpy().astype(np.int64)
+    settings = _priced(Settings(options, raw, raw["unit_price"], network, routes), book)
+    _check(settings, book.labels)
+    return settings
+
+
+def _check(settings: Settings, labels: pl.DataFrame) -> None:
+    """Refuses figures that do not go together."""
+    for name, row in PER_ITEM.items():
+        needed = alternatives(row.needs or name)
+        if settings.is_given(name).any() and not settings.is_given(*needed).any():
+            raise InputError(f"{name} needs {' or '.join(needed)}")
+    refusals.check(settings.scenario.in_force, settings.scenario.method)
+    if ((settings.terms["lead_time_sd"] > 0) & (settings.columns["lead_time"] == 0)).all():
+        raise InputError("lead_time_sd must be 0 where the lead time is 0")
+    if settings.scenario.has_warehouse:
+        _require_one_warehouse_each(settings, labels)
+
+
+def _require_one_warehouse_each(settings: Settings, labels: pl.DataFrame) -> None:
+    if (crowded := labels.filter(pl.len().over("item") > MOST_DEPOTS)).height:
+        raise InputError(f"item {crowded['item'][0]!r} has more than {MOST_DEPOTS:,} locations")
+    for name in figures_in(Group.WAREHOUSE):
+        rows = labels.with_columns(value=settings.raw[name])
+        if (torn := rows.filter(pl.col("value").n_unique().over("item") > 1)).height:
+            raise InputError(
+                f"{name} differs between the locations of "
+                f"{listed(torn['item'].unique().sort(), _NAMED_ITEMS)}, but an item has one "
+                "warehouse; give it on a row without a location"
+            )
 
 
 def _require_for_every_item(given: dict[str, float], own: Columns, items: pl.Series) -> None:
     """Names every figure that some item has neither from the master nor from the call."""
     gaps = []
-    for names in (names for names in REQUIRED if not set(names) & set(given)):
-        lacks = np.all(
-            [np.isnan(own.get(name, np.nan) + np.zeros(len(items))) for name in names], 0
-        )
+    for names in (names for names in NEEDED if not set(names) & set(given)):
+        lacks = _own_figures(names, own, len(items)) == 0
         if lacks.any():
             who = "" if lacks.all() else f"{listed(items.filter(lacks), _NAMED_ITEMS)}: "
             gaps.append(f"{who}no {' or '.join(names)} in the item master")
     if gaps:
         raise InputError(f"{'; '.join(gaps)}; add it there, or give a value for all such items")
+
+
+def _own_figures(names: tuple[str, ...], own: Columns, items: int) -> Floats:
+    """Counts for each item how many of these figures the master gives it."""
+    return sum((~np.isnan(own[name]) for name in names if name in own), np.zeros(items))
 
 
 def _or_else(values: Floats, fallback: Floats | float) -> Floats:
@@ -183,38 +217,28 @@ def _merged(
     names: tuple[str, ...], given: dict[str, float], own: Columns, items: pl.Series
 ) -> Columns:
     """Merges a group of alternatives: an item's own figure replaces whichever the call gives."""
-    columns = {name: own.get(name, np.full(len(items), np.nan)) for name in names}
-    own_figures = np.sum([~np.isnan(column) for column in columns.values()], axis=0)
+    own_figures = _own_figures(names, own, len(items))
     if (own_figures > 1).any():
         raise InputError(
             f"the item master gives more than one of {', '.join(names)} for "
             f"{listed(items.filter(own_figures > 1), _NAMED_ITEMS)}; keep one per item"
         )
-    has_none = own_figures == 0
-    return {
-        name: np.where(has_none, given.get(name, np.nan), column)
-        for name, column in columns.items()
-    }
+    return {x: np.where(own_figures > 0, own.get(x, np.nan), given.get(x, np.nan)) for x in names}
 
 
-def _has_rate(raw: Columns) -> Flags:
-    return np.asarray(~np.isnan([raw[name] for name in _RATES]).all(axis=0))
-
-
-def _priced(raw: Columns, book: OrderBook) -> Columns:
+def _priced(settings: Settings, book: OrderBook) -> Settings:
     """Where a rate lacks a price, takes the median price of the item's orders."""
-    unpriced = np.isnan(raw["unit_price"])
-    if not (unpriced & _has_rate(raw)).any():
-        return raw
-    if book.price is None:
-        if unpriced.all():
-            rate = next(name for name in _RATES if not np.isnan(raw[name]).all())
-            raise InputError(
-                f"{rate} needs unit prices, but {book.price_problem}; give a unit_price "
-                f"column in the item master, or {_RATES[rate]} instead"
-            )
-        return raw
-    return raw | {"unit_price": _or_else(raw["unit_price"], median_prices(book))}
+    if not settings.uses_order_prices:
+        return settings
+    if book.price is not None:
+        return settings.with_prices(_or_else(settings.own_prices, median_prices(book)))
+    if np.isnan(settings.own_prices).all():
+        rate = next(name for name in _RATES if settings.is_given(name).any())
+        raise InputError(
+            f"{rate} needs unit prices, but {book.price_problem}; give a unit_price "
+            f"column in the item master, or {_RATES[rate]} instead"
+        )
+    return settings
 
 
 def median_prices(book: OrderBook, among: NDArray[np.bool_] | bool = True) -> Floats:

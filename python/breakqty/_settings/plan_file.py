@@ -5,7 +5,6 @@ import datetime as dt
 import functools
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,35 +12,26 @@ import polars as pl
 
 from .._errors import InputError, about
 from .._forecast.periods import DAYS_PER_PERIOD
+from .._model.columns import COLUMNS
 from .._model.display import NO_LIMIT
-from .._model.parameters import PARAMETERS
+from .._model.inputs import PARAMETERS
 from .._reading import numbers, sources
 from .._reading.cells import Cells
 from .._reading.names import Role
 from .._reading.table import MissingSheetError, Request, Table
 from .._reading.vocabulary import key
 
-_HEADINGS = {
-    "item": (),
-    "location": (),
-    "break_quantity": (),
-    "order_up_to": ("Order-up-to level", "Max (order-up-to level)"),
-    "reorder_point": ("Min (reorder point)",),
-    "orders": ("Orders in history",),
-    "cost": ("Cost per {period}",),
-    "total_cost": (),
-    "demand_per_period": ("Demand per {period}",),
-    "local_volume_share": ("Units served locally",),
-    "service_level": (),
-    "fill_rate": (),
-    "warehouse_order_up_to": ("Warehouse level",),
-}
-"""The columns that are read, with the headings that a workbook has given them in any release."""
+_READ = (
+    *("item", "location", "break_quantity", "order_up_to", "reorder_point", "orders", "cost"),
+    *("total_cost", "demand_per_period", "local_volume_share", "service_level", "fill_rate"),
+    "warehouse_order_up_to",
+)
 _NAMES = {
     key(heading.format(period=period)): name
-    for name, headings in _HEADINGS.items()
-    for heading in (name, *headings)
+    for name in _READ
+    for heading in (name, COLUMNS[name].heading, COLUMNS[name].beside_min, *COLUMNS[name].older)
     for period in DAYS_PER_PERIOD
+    if heading
 }
 _LABELS = ("item", "location")
 _NEEDED = ("item", "break_quantity", "order_up_to")
@@ -92,7 +82,7 @@ def _is_workbook(file: Path) -> bool:
 def _request(*needed: str, sheet: str | None = None) -> Request:
     roles = [
         Role(name, [", ".join(x for x in _NAMES if _NAMES[x] == name)], required=name in needed)
-        for name in _HEADINGS
+        for name in _READ
     ]
     return Request(roles, sheet=sheet)
 
@@ -103,7 +93,7 @@ def _workbook(file: Path) -> StoredPlan:
         plan = _plan_in(file, _request(*_NEEDED, sheet="Plan"))
     except MissingSheetError:
         # The Summary has the needed columns too, for a few items.
-        plan = _plan_in(file, _request(*_NEEDED, "cost"), [*_NEEDED, "cost"])
+        plan = _plan_in(file, _request(*_NEEDED, "cost"))
     with contextlib.suppress(InputError), sources.opened(file, _request(sheet="Summary")) as table:
         cells = (cell for row in (*table.above, table.headers, *table.below) for cell in row)
         if window := _WINDOW.search(" ".join(filter(None, cells))):
@@ -123,12 +113,14 @@ def _with_warehouses(rows: pl.DataFrame, warehouses: pl.DataFrame) -> pl.DataFra
     return rows.with_columns(pl.col("total_cost") / pl.len().over("item"))
 
 
-def _plan_in(source: object, request: Request, needed: Sequence[str] = _NEEDED) -> StoredPlan:
+def _plan_in(source: object, request: Request) -> StoredPlan:
     with sources.opened(source, request) as table:
         keys = set(map(key, table.headers))
         if key("old_break_quantity") in keys:
             raise InputError("it lists a plan's changes; give that plan itself")
-        if not set(needed) <= {_NAMES.get(each) for each in keys}:
+        if not {role.name for role in request.roles if role.required} <= {
+            _NAMES.get(each) for each in keys
+        }:
             raise InputError(_NO_PLAN)
         rows = _rows(table).drop_nulls(["item", "break_quantity"])
         if rows.is_empty():
@@ -143,9 +135,7 @@ def _rows(table: Table) -> pl.DataFrame:
     for place, header in enumerate(table.headers):
         if name := _NAMES.get(key(header)):
             places.setdefault(name, place)
-    loaded = table.load(list(places.values()))
-    if (overfull := loaded.filter("overfull")).height:
-        raise InputError(f"line {overfull['line'][0]} has more cells than the header")
+    loaded = table.whole_rows(places.values())
     cells = {name: Cells.of(table.headers[x], loaded[str(x)]) for name, x in places.items()}
     marks = {mark for x in cells if x not in _LABELS for mark in numbers.marks_shown(cells[x].text)}
     decimal = marks.pop() if len(marks) == 1 else None

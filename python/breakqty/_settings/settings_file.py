@@ -17,7 +17,7 @@ from .._reading.options import COLUMNS
 from .._reading.serials import Range
 from .._reading.table import Request, Table
 from . import settings_table
-from .settings_table import NAMES, NO_FILE, Values
+from .settings_table import NO_FILE, SETTINGS, Values, is_day, option_name
 
 _FILES = {"items": "the item master", "previous": "the last plan"}
 _ROLES = (
@@ -34,9 +34,9 @@ def read(path: Path, given: Collection[str]) -> Values:
     paths.refuse_web_address(path)
     with sources.opened(path.expanduser(), Request(_ROLES)) as table:
         rows = _rows(table)
-        names = {settings_table.option_name(row[0]) for row in rows if row}
+        names = {option_name(row[0]) for row in rows if row}
         has_header = bool(_ROLES[0].matches(table.headers[:1]))
-        if not names & {*NAMES, *COLUMNS} or (len(table.headers) > 2 and not has_header):
+        if not names & {*SETTINGS, *COLUMNS} or (len(table.headers) > 2 and not has_header):
             raise InputError("it has no Settings sheet, and no two columns of names and values")
         values = settings_table.parse(Range(rows))
         for option in _FILES.keys() & values.keys() - set(given):
@@ -50,14 +50,11 @@ def _rows(table: Table) -> list[list[object]]:
     top: list[list[object]] = [list(row) for row in [*above, table.headers]]
     if len(table.headers) < 2:
         return top
-    body = table.load(list(range(len(table.headers))))
-    if body["overfull"].any():
-        line = body.filter("overfull")["line"][0]
-        raise InputError(f"line {line} has more cells than the first; put its value in quotes")
+    body = table.whole_rows(range(len(table.headers)))
     rows = [list(row) for row in body.drop("line", "overfull").cast(pl.String).rows()]
     if table.true_numbers:
         for row, number in zip(rows, table.true_numbers(1), strict=True):
-            if number is not None and settings_table.option_name(row[0]) not in ("start", "end"):
+            if number is not None and not is_day(option_name(row[0])):
                 row[1] = number
     return top + rows
 

@@ -6,22 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, listed
+from .._model.inputs import FIGURES, PLANNING, alternatives
+from .._model.parameters import Day, Several, Switch
 from .._model.remedies import NO_COLUMN
 from .._reading.figures import figure
-from .._reading.options import COLUMNS, FILTERS, READING, ReadOptions
+from .._reading.options import COLUMNS, FILTERS, READING, OptionalHeader, ReadOptions
 from .._reading.serials import Range
 from .._reading.vocabulary import is_yes, key
-from .options import ALTERNATIVES, FIGURES, LISTS, PLANNING, SWITCHES, Checked, PlanOptions, require
+from .options import Options, check
 
 HEADER = ("Setting", "Value", "Meaning")
-NAMES = (*PLANNING, *READING)
+SETTINGS = PLANNING | READING
+"""Every row of the table, by name."""
 AUTOMATIC = "(automatic)"
 NO_FILE = "(not a file)"
 """Stands for an item master that was a frame or a range."""
-OPTIONAL_COLUMNS = ("order_id_column", "customer_column", "location_column", "price_column")
-"""For these a blank value means that there is none; for any other, that it is not given."""
-
-_DATES = ("start", "end")
 _LATEST_SERIAL = 1e6
 
 Values = dict[str, Any]
@@ -32,7 +31,12 @@ def option_name(cell: object) -> str:
     return str(cell).strip().strip("-").lower().replace(" ", "_").replace("-", "_")
 
 
-def parse(table: Range, allowed: Collection[str] = NAMES) -> Values:
+def is_day(name: str) -> bool:
+    """Tells whether a setting is a date."""
+    return isinstance(SETTINGS.get(name), Day)
+
+
+def parse(table: Range, allowed: Collection[str] = SETTINGS) -> Values:
     """Reads the settings in a table, and checks each number against its range."""
     values: Values = {}
     for label, cell in _pairs(table.rows):
@@ -41,7 +45,7 @@ def parse(table: Range, allowed: Collection[str] = NAMES) -> Values:
             name = f"{name}_column"
         if name not in allowed:
             raise InputError(f"{name!r} is no option; there are {listed(allowed, len(allowed))}")
-        if _is_blank(cell) and name in OPTIONAL_COLUMNS:
+        if _is_blank(cell) and isinstance(SETTINGS.get(name), OptionalHeader):
             add(values, name, "")
         elif not _is_blank(cell) and str(cell).strip().lower() != AUTOMATIC:
             add(values, *_value(name, cell, table.epoch))
@@ -50,22 +54,21 @@ def parse(table: Range, allowed: Collection[str] = NAMES) -> Values:
 
 def add(values: Values, name: str, value: object) -> None:
     """Adds a setting to `values`. Only a list may be given twice with different values."""
-    if name in LISTS:
+    if isinstance(SETTINGS.get(name), Several):
         values.setdefault(name, []).extend(filter(str.strip, str(value).splitlines()))
     elif values.setdefault(name, value) != value:
         raise InputError(f"{name} is given twice")
 
 
-def of(reading: ReadOptions, planning: Checked, master_files: Sequence[Path]) -> Values:
+def of(reading: ReadOptions, planning: Options, master_files: Sequence[Path]) -> Values:
     """Lists the settings for the next plan. By then `previous` would be a plan too old."""
     values: Values = {name: getattr(reading, name) for name in READING}
     for option, columns in reading.filters.items():
         values[option] = [f"{name}={x}" for name, several in columns.items() for x in several]
-    values |= {name: x for name, x in planning._asdict().items() if name in PLANNING}
-    del values["previous"]
-    if planning.items is not None:
+    values |= planning.values | {"previous": None}
+    if planning["items"] is not None:
         values["items"] = str(master_files[0]) if master_files else NO_FILE
-    return {name: x for name, x in (values | planning.figures).items() if x is not None}
+    return {name: x for name, x in values.items() if x is not None}
 
 
 def overridden(stored: Values, given: Values) -> Values:
@@ -74,15 +77,12 @@ def overridden(stored: Values, given: Values) -> Values:
     But `exclude` and `keep_local` add to the stored ones, and `only` replaces it column by column.
     Otherwise following a warning's advice would bring back the lines that were left out last time.
     """
-    replaced = {name for names in ALTERNATIVES if set(names) & set(given) for name in names}
+    replaced = {other for name in given for other in alternatives(name)}
     values = {name: value for name, value in stored.items() if name not in replaced} | given
     named = {_column(text) for text in given.get("only", [])}
-    for option in FILTERS:
-        kept = [text for text in stored.get(option, []) if _column(text) not in named]
-        if option in stored:
-            values[option] = list(dict.fromkeys([*kept, *given.get(option, [])]))
-    if "keep_local" in stored:
-        values["keep_local"] = [*stored["keep_local"], *given.get("keep_local", [])]
+    for name in (name for name in stored if isinstance(SETTINGS.get(name), Several)):
+        kept = [text for text in stored[name] if name not in FILTERS or _column(text) not in named]
+        values[name] = list(dict.fromkeys([*kept, *given.get(name, [])]))
     return values
 
 
@@ -90,13 +90,11 @@ def _column(text: str) -> str:
     return key(text.partition("=")[0])
 
 
-def as_options(values: Mapping[str, Any]) -> tuple[ReadOptions, PlanOptions]:
-    """Sorts the settings into those of reading and those of planning."""
+def as_options(values: Mapping[str, Any]) -> tuple[ReadOptions, Options]:
+    """Sorts the settings into those of reading and those of planning, and checks the latter."""
     reading = {name: value for name, value in values.items() if name in READING}
     planning = {name: value for name, value in values.items() if name in PLANNING}
-    if "period" not in planning:
-        require(planning)
-    return ReadOptions(**reading), PlanOptions(**planning)
+    return ReadOptions(**reading), check(planning)
 
 
 def _pairs(rows: Sequence[Sequence[object]]) -> list[tuple[object, object]]:
@@ -121,11 +119,11 @@ def _pairs(rows: Sequence[Sequence[object]]) -> list[tuple[object, object]]:
 def _value(name: str, cell: object, epoch: dt.date) -> tuple[str, object]:
     if name in FIGURES:
         return figure(name, cell)
-    if name in (*SWITCHES, "all_columns"):
+    if isinstance(SETTINGS.get(name), Switch) or name == "all_columns":
         if (truth := is_yes(str(cell).removesuffix(".0"))) is None:
             raise InputError(f"{name} must be yes or no, but is {cell!r}")
         return name, truth
-    if name in _DATES and isinstance(cell, float) and 0 < cell < _LATEST_SERIAL:
+    if is_day(name) and isinstance(cell, float) and 0 < cell < _LATEST_SERIAL:
         return name, epoch + dt.timedelta(cell)
     if isinstance(cell, dt.date):
         return name, cell

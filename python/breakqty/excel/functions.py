@@ -1,12 +1,12 @@
 """The worksheet functions. The add-in's VBA and the function reference are generated from these.
 
-Each docstring is the function's description in Excel's function wizard.
+Each docstring is the function's description in Excel's function wizard. A function hands on
+its cells by the names of its arguments.
 """
 
 from typing import Any
 
 from ._cells import convert, histories, networks, one_item
-from ._cells.arguments import HistoryCells, ItemCells
 from ._cells.definition import LATEST, worksheet_function
 
 
@@ -30,21 +30,7 @@ def BQ_OPTIMAL(
     """The best break quantity: larger orders are cheaper to ship direct. Gives the text
     "no limit" if no order is.
     """
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.optimal(item, min_local_share, method)
+    return one_item.optimal(locals())
 
 
 @worksheet_function
@@ -65,21 +51,7 @@ def BQ_COST(
     lead_time_sd: Any = None,
 ) -> Any:
     """The cost per period with this break quantity and its best order-up-to level."""
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.evaluated("cost", break_quantity, item, method)
+    return one_item.evaluated("cost", locals())
 
 
 @worksheet_function
@@ -100,21 +72,7 @@ def BQ_ORDER_UP_TO(
     lead_time_sd: Any = None,
 ) -> Any:
     """The best order-up-to level with this break quantity."""
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.evaluated("order_up_to", break_quantity, item, method)
+    return one_item.evaluated("order_up_to", locals())
 
 
 @worksheet_function
@@ -137,21 +95,7 @@ def BQ_REORDER_POINT(
     """The best reorder point, or Min, with this break quantity: order when stock plus stock on
     order is at or below it.
     """
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.evaluated("reorder_point", break_quantity, item, method)
+    return one_item.evaluated("reorder_point", locals())
 
 
 @worksheet_function
@@ -172,21 +116,7 @@ def BQ_SAVING(
     lead_time_sd: Any = None,
 ) -> Any:
     """The share of the cost that this break quantity saves, against having no rule."""
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.evaluated("saving", break_quantity, item, method)
+    return one_item.evaluated("saving", locals())
 
 
 @worksheet_function
@@ -207,21 +137,7 @@ def BQ_POLICY(
     lead_time_sd: Any = None,
 ) -> Any:
     """The best policy in full, with headers: levels, costs, shares and service."""
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.policy(item, min_local_share, method)
+    return one_item.policy(locals())
 
 
 @worksheet_function
@@ -242,21 +158,7 @@ def BQ_REBATE(
     lead_time_sd: Any = None,
 ) -> Any:
     """The largest rebate per direct order, or per unit, at which the best rule breaks even."""
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.rebate(item, min_local_share, method)
+    return one_item.rebate(locals())
 
 
 @worksheet_function
@@ -276,21 +178,7 @@ def BQ_CURVE(
     lead_time_sd: Any = None,
 ) -> Any:
     """Cost against the break quantity for one item, as a table to chart."""
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    return one_item.curve(item, method)
+    return one_item.curve(locals())
 
 
 @worksheet_function
@@ -315,23 +203,7 @@ def BQ_SENSITIVITY(
     lead_time_sd: Any = None,
 ) -> Any:
     """The best saving for one item over the values of two of its inputs, as a table."""
-    item = ItemCells(
-        order_rate,
-        size_mean,
-        size_sd,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        pack_size,
-        min_order_quantity,
-        replenishment_cost,
-        lead_time_sd,
-    )
-    down = one_item.varied("row", row_input, row_values)
-    across = one_item.varied("column", column_input, column_values)
-    return one_item.sensitivity(down | across, item, min_local_share, method)
+    return one_item.sensitivity(locals())
 
 
 @worksheet_function
@@ -348,18 +220,7 @@ def BQ_PLAN(
     previous: Any = None,
 ) -> Any:
     """A break quantity and an order-up-to level for every item in a range of order lines."""
-    history = HistoryCells(
-        orders,
-        period,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        options,
-        items,
-    )
-    return histories.plan(history, previous)
+    return histories.plan(locals())
 
 
 @worksheet_function
@@ -377,18 +238,7 @@ def BQ_COMMON(
     """One break quantity for all items, and what it gives up against one per item. The option
     "by" names a column of the item master, for one per group.
     """
-    history = HistoryCells(
-        orders,
-        period,
-        lead_time,
-        holding_cost,
-        shortage_cost,
-        direct_unit_cost,
-        direct_order_cost,
-        options,
-        items,
-    )
-    return histories.common(history)
+    return histories.common(locals())
 
 
 @worksheet_function

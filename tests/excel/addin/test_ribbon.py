@@ -9,7 +9,7 @@ import openpyxl
 import polars as pl
 import pytest
 from breakqty import _synthetic
-from breakqty._settings.settings_table import NAMES
+from breakqty._settings.settings_table import SETTINGS
 from cells import as_range, settings_with, sheet_cells
 from mock_windows import call
 
@@ -42,7 +42,7 @@ def expected_plan(tmp_path, orders=ORDERS):
 def test_the_settings_sheet_has_every_option_with_help_defaults_and_lists():
     sheet = openpyxl.load_workbook(ask("settings_workbook"))["Settings"]
     rows = {name: (value, meaning) for name, value, meaning in list(sheet.values)[1:] if name}
-    assert list(rows) == list(NAMES)
+    assert list(rows) == list(SETTINGS)
     assert all(meaning for _, meaning in rows.values())
     assert (rows["min_local_share"][0], rows["demand"][0]) == (0.75, "adaptive")
     lists = {

@@ -29,17 +29,17 @@ class Effect(NamedTuple):
 
 def effect(book: OrderBook, past: Past, settings: Settings, quantities: Floats) -> Effect:
     """Applies a break quantity for each item to the history's last year."""
-    history, lines, shipping = past.history, past.last_year, settings.shipping
+    history, lines, routing = past.history, past.last_year, settings.routing
     start = last_year_starts(history)
-    is_direct = direct.routed(lines, quantities, shipping)
+    is_direct = direct.routed(lines, quantities, routing)
     is_sent = lines.orders_with(is_direct)
     is_split = is_sent & lines.orders_with(~is_direct)
     table = None
     if book.customer is not None:
         values = _values(book, settings, lines, customer_orders.within(book, start, history.stop))
         table = _by_customer(book.customer_names, lines, values, is_direct, is_sent, is_split)
-        if shipping.kept:
-            table = table.with_columns(keep_local=pl.col("place").is_in(shipping.kept))
+        if routing.kept:
+            table = table.with_columns(keep_local=pl.col("place").is_in(routing.kept))
         table = table.drop("place")
     return Effect(as_date(start), lines.orders, int(is_sent.sum()), int(is_split.sum()), table)
 

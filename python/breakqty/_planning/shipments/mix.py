@@ -13,9 +13,11 @@ from ..._model import engine
 from ..._model.parameters import Flags, Floats
 from ..._reading.book import OrderBook
 from ..._reading.customer_orders import OrderLines, within
-from ..._settings.shipping import Shipping
+from ..._running import background
+from ..._settings.routing import Routing
 from .. import direct
 from ..networks import Places
+from ..sites import Stream, Streams
 
 _BORROWED_LINES = 5.0
 """A size not seen lately leaves as its item's lines do, with so many of all items' among them."""
@@ -45,9 +47,9 @@ def last_year_starts(history: History) -> int:
 class Mix:
     """A catalogue's demand, with an entry for each item and size. The entries ascend by both."""
 
-    def __init__(self, forecast: Forecast, past: Past, shipping: Shipping) -> None:
+    def __init__(self, forecast: Forecast, past: Past, routing: Routing) -> None:
         sizes, history = forecast.sizes, past.history
-        self.items, self.lines, self.shipping = history.items, past.last_year, shipping
+        self.items, self.lines, self.routing = history.items, past.last_year, routing
         owner = np.repeat(np.arange(self.items, dtype=np.uint32), np.diff(sizes.offsets))
         entry, self.item, self.size = engine.distinct_sizes(owner, sizes.values)
         weight = np.bincount(entry, sizes.weights, self.size.size).astype(float)
@@ -56,11 +58,11 @@ class Mix:
         )
         """The lines per period."""
         self.starts = np.searchsorted(self.item, np.arange(self.items + 1))
-        self.is_kept = shipping.is_kept(self.lines.customer)
+        self.is_kept = routing.is_kept(self.lines.customer)
         """Whether each line of the last year is a key account's."""
         self.kept_rate = np.zeros(self.rate.size)
-        if shipping.kept and past.customer is not None:
-            self.kept_rate = self.rate * self._kept_shares(history, shipping.is_kept(past.customer))
+        if routing.kept and past.customer is not None:
+            self.kept_rate = self.rate * self._kept_shares(history, routing.is_kept(past.customer))
 
     def total(self, values: Floats) -> Floats:
         """Adds up a value for each entry by item."""
@@ -78,15 +80,19 @@ class Mix:
 
     def routed(self, quantities: Floats) -> Flags:
         """Marks the last year's lines that would go direct, with a break quantity for each item."""
-        return direct.routed(self.lines, quantities, self.shipping)
+        return direct.routed(self.lines, quantities, self.routing)
+
+    def is_large(self, limits: Floats) -> Flags:
+        """Marks the entries that their size sends direct, with a limit for each item."""
+        return direct.goes_direct(self.size, limits[self.item])
 
     def small_enough(self, limits: Floats) -> Floats:
         """Gives each entry's rate of lines that are a key account's, or within the item's limit."""
-        return np.where(self.size <= limits[self.item], self.rate, self.kept_rate)
+        return np.where(self.is_large(limits), self.kept_rate, self.rate)
 
     def staying(self, limits: Floats, is_direct: Flags) -> Floats:
         """Gives that rate less the lines that leave with their order, as those of last year did."""
-        is_small = self.size <= limits[self.item]
+        is_small = ~self.is_large(limits)
         free = self._free_lines * is_small
         taken = np.bincount(self._entry_of_line[is_direct], minlength=free.size).astype(float)
         taken *= is_small
@@ -96,6 +102,38 @@ class Mix:
         )
         leaves = np.divide(taken, free, out=of_item[self.item], where=free > 0)
         return np.where(is_small, self.rate - leaves * (self.rate - self.kept_rate), self.kept_rate)
+
+    def flow(self, items: Places, rates: Floats) -> direct.Flow:
+        """Gives these items' lines and units per period, at this rate for each entry."""
+        return direct.Flow(self.total(rates)[items], self.total(rates * self.size)[items])
+
+    def streams(self, items: Places, staying: Floats) -> Streams:
+        """Parts these items' lines into those that stay, at these rates, and the others."""
+        entries, offsets = self._entries_of(items)
+        local = self._stream(entries, offsets, staying[entries])
+        return Streams(local, self.flow(items, self.rate - staying))
+
+    def with_key_accounts(self, items: Places, quantities: Floats) -> Stream:
+        """Gives the lines that stay under each break quantity. An item may come several times."""
+        entries, offsets = self._entries_of(items)
+        is_large = direct.goes_direct(self.size[entries], np.repeat(quantities, np.diff(offsets)))
+        rates = np.where(is_large, self.kept_rate[entries], self.rate[entries])
+        return self._stream(entries, offsets, rates)
+
+    def _entries_of(self, items: Places) -> tuple[Places, Places]:
+        """Lists the entries of one item after the other, and where each item's begin and end."""
+        counts = np.diff(self.starts)[items]
+        offsets = np.r_[0, counts.cumsum()]
+        return np.arange(offsets[-1]) + np.repeat(
+            self.starts[items] - offsets[:-1], counts
+        ), offsets
+
+    def _stream(self, entries: Places, offsets: Places, rates: Floats) -> Stream:
+        rate = np.add.reduceat(rates, offsets[:-1])
+        # A row without demand still needs some law.
+        weights = np.where(np.repeat(rate > 0, np.diff(offsets)), rates, 1.0)
+        sizes, threads = self.size[entries], background.threads()
+        return Stream(engine.Laws.observed(sizes, weights, offsets.tolist(), threads), rate)
 
     def shipments_per_line(self, is_direct: Flags, items: Places) -> float:
         """Gives the shipments for each direct line of these items. With none so far, it is 1."""

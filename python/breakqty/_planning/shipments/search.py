@@ -11,14 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._model.parameters import Floats
+from ..._model.parameters import ROUNDING, Floats
 from ..._running import ctrl_c
+from .. import direct, networks
 from ..networks import Places
-from ..solver import Solver
-from . import local
+from ..sites import Site
 from .mix import Mix
 
-ROUNDING = 1e-9
 _MOST_POINTS = 150
 """So many of an item's largest sizes are tried, and at most as many of its others."""
 _OF_A_SHIPMENT = np.geomspace(1, 1 / 64, 7)
@@ -40,20 +39,20 @@ class Curves(NamedTuple):
     def cheapest(self, surcharge: float) -> Places:
         """Picks each item's best point under this surcharge, and of equals the highest."""
         cost = self.cost + np.where(self.direct_lines > 0, surcharge, 0) * self.direct_lines
-        starts = np.flatnonzero(np.diff(self.place, prepend=-1))
+        starts = networks.starts(self.place)
         least = np.repeat(np.minimum.reduceat(cost, starts), np.diff(starts, append=cost.size))
         is_best = cost <= least + ROUNDING * self.inventory_cost
         return np.maximum.reduceat(np.where(is_best, np.arange(cost.size), -1), starts)
 
 
-def allowed(solver: Solver, mix: Mix, items: Places) -> tuple[Places, Floats]:
+def allowed(site: Site, mix: Mix, items: Places) -> tuple[Places, Floats]:
     """Lists the places in `items`, and their break quantities that keep enough lines local."""
     place_of = np.full(mix.items, -1)
     place_of[items] = np.arange(items.size)
     starts = mix.starts[:-1]
     item, size = np.insert(mix.item, starts, np.arange(mix.items)), np.insert(mix.size, starts, 0)
     leaving = mix.above(mix.rate - mix.kept_rate, item, size)
-    may_leave = (1 + ROUNDING - solver.settings.columns["min_local_share"]) * mix.total(mix.rate)
+    may_leave = (1 + ROUNDING - site.settings.columns["min_local_share"]) * mix.total(mix.rate)
     is_allowed = (leaving <= may_leave[item]) & (place_of[item] >= 0)
     item, size = item[is_allowed], size[is_allowed]
 
@@ -64,21 +63,21 @@ def allowed(solver: Solver, mix: Mix, items: Places) -> tuple[Places, Floats]:
     return place_of[item[is_tried]], size[is_tried]
 
 
-def best_surcharge(solver: Solver, mix: Mix, items: Places, curves: Curves) -> float:
+def best_surcharge(site: Site, mix: Mix, items: Places, curves: Curves) -> float:
     """Finds the surcharge. It is infinite where no rule at all is best, or alone allowed."""
-    shipping = mix.shipping
-    if not curves.direct_lines.any() or not (shipping.whole_orders or shipping.cost):
-        return shipping.cost
+    routing = mix.routing
+    if not curves.direct_lines.any() or not (routing.whole_orders or routing.shipment_cost):
+        return routing.shipment_cost
 
     def cost(surcharge: float) -> float:
         ctrl_c.heed()
-        return _estimate(solver, mix, items, curves, curves.cheapest(surcharge))
+        return _estimate(site, mix, items, curves, curves.cheapest(surcharge))
 
-    if not shipping.whole_orders:
-        return least_of(cost, shipping.cost * _OF_A_SHIPMENT)
+    if not routing.whole_orders:
+        return least_of(cost, routing.shipment_cost * _OF_A_SHIPMENT)
     gains = _gains_per_line(curves)
     if not gains.size:
-        return shipping.cost
+        return routing.shipment_cost
     low, high = np.quantile(gains, _SPAN)
     found = least_of(cost, np.geomspace(high * (1 + 1e3 * ROUNDING), low / 2, _FIRST_TRIALS))
     return min([found, 0.0, math.inf], key=cost)
@@ -94,21 +93,21 @@ def least_of(cost: Callable[[float], float], grid: Floats, halvings: int = 4) ->
     return min(tried, key=tried.__getitem__)
 
 
-def keeps_enough_orders(solver: Solver, mix: Mix, direct_orders: int) -> bool:
+def keeps_enough_orders(site: Site, mix: Mix, direct_orders: int) -> bool:
     """Tells whether the last year's orders keep the least local share, as their lines ask it."""
     lines = mix.lines_by_item
-    least = lines @ solver.settings.columns["min_local_share"] / max(lines.sum(), 1)
+    least = lines @ site.settings.columns["min_local_share"] / max(lines.sum(), 1)
     return bool(direct_orders <= (1 + ROUNDING - least) * mix.lines.orders)
 
 
 def cost_of_leaving(
-    solver: Solver, mix: Mix, items: Places, stock_cost: Floats, before: Floats, after: Floats
+    site: Site, mix: Mix, items: Places, stock_cost: Floats, before: Floats, after: Floats
 ) -> float:
     """Estimates what is added where the staying lines fall from one rate to another.
 
     The lines pay for going direct, and the cost of stock falls with the spread of what stays.
     """
-    inputs = solver.inputs(items)
+    inputs = site.inputs(items)
 
     def variance(rate: Floats) -> Floats:
         units, squares = mix.total(rate * mix.size)[items], mix.total(rate * mix.size**2)[items]
@@ -116,23 +115,23 @@ def cost_of_leaving(
 
     old = variance(before)
     spread = np.sqrt(np.divide(variance(after), old, out=np.ones(items.size), where=old > 0))
-    *_, shipping = local.leaving(solver, mix, items, before - after)
-    return float(np.sum(shipping - stock_cost * (1 - spread)))
+    fares = direct.Cost.per_item(site.settings, items).of_lines(mix.flow(items, before - after))
+    return float(np.sum(fares - stock_cost * (1 - spread)))
 
 
-def _estimate(solver: Solver, mix: Mix, items: Places, curves: Curves, chosen: Places) -> float:
+def _estimate(site: Site, mix: Mix, items: Places, curves: Curves, chosen: Places) -> float:
     """Estimates the catalogue's cost at these points; infinite if too many orders go direct."""
-    items, quantities = items[curves.place[chosen]], np.full(mix.items, np.inf)
-    quantities[items] = curves.break_quantity[chosen]
+    items = items[curves.place[chosen]]
+    quantities = direct.for_catalogue(mix.items, items, curves.break_quantity[chosen])
     is_direct = mix.routed(quantities)
     cost, lines = float(curves.cost[chosen].sum()), float(curves.direct_lines[chosen].sum())
-    if mix.shipping.whole_orders:
-        if not keeps_enough_orders(solver, mix, int(mix.lines.orders_with(is_direct).sum())):
+    if mix.routing.whole_orders:
+        if not keeps_enough_orders(site, mix, int(mix.lines.orders_with(is_direct).sum())):
             return math.inf
         before, after = mix.small_enough(quantities), mix.staying(quantities, is_direct)
-        cost += cost_of_leaving(solver, mix, items, curves.inventory_cost[chosen], before, after)
+        cost += cost_of_leaving(site, mix, items, curves.inventory_cost[chosen], before, after)
         lines += float(mix.total(before - after)[items].sum())
-    return cost + mix.shipping.cost * mix.shipments_per_line(is_direct, items) * lines
+    return cost + mix.routing.shipment_cost * mix.shipments_per_line(is_direct, items) * lines
 
 
 def _gains_per_line(curves: Curves) -> Floats:

@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_range_abs, xl_rowcol_to_cel
 from ... import _synthetic
 from ..._model import paper
 from ..._model.display import SHARES
-from ..._model.parameters import ITEM_FIGURES, PARAMETERS
+from ..._model.inputs import ITEM_FIGURES, PARAMETERS
 from ..._reading.serials import EPOCH_1900
 from ..._report import charts, sheets
 from ..._report.sheets import BLUE, Book, Sheet

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InputError
-from ..._model.parameters import FREE_TERMS, MIN_LOCAL_SHARE, PARAMETERS, Floats
+from ..._model.inputs import FREE_TERMS, PARAMETERS
+from ..._model.parameters import MIN_LOCAL_SHARE, Floats
 from . import convert
 from .convert import CellError, Grid
 

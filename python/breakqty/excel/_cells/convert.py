@@ -15,6 +15,8 @@ from ..._reading.figures import TARGET, OutOfRangeError, figure
 from ..._reading.serials import EPOCH_1900, EPOCH_1904, Range
 
 Grid = list[list[Any]]
+Arguments = dict[str, Any]
+"""A worksheet function's arguments by name, each as Excel delivered it."""
 
 _COM_ERROR = -2146828288
 """COM delivers an error cell as this plus Excel's number for the error."""

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._errors import InputError
-from ..._forecast.periods import PERIOD
-from ..._model.parameters import METHOD, PARAMETERS
+from ..._model.inputs import METHOD, PARAMETERS, PERIOD
 from . import convert
 
 CATEGORY = "breakqty"
@@ -27,7 +26,7 @@ HELP = {name: parameter.help for name, parameter in PARAMETERS.items()} | {
     "depots": "A row for each depot, under headers named like the arguments of BQ_OPTIMAL.",
     "row_input": 'The input to vary down the rows, such as "direct_unit_cost".',
     "row_values": "The values of that input.",
-    "column_input": "The input to vary across the columns.",
+    "column_input": "The input to vary across the columns, or blank for none.",
     "column_values": "The values of that input.",
     "cell": "The cell that shows an error; the latest error if left out.",
 }

@@ -7,25 +7,24 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from ..._model.inputs import FIGURES
 from ..._reading.serials import Range
 from ..._settings import settings_table
-from ..._settings.options import FIGURES, check
-from ..._settings.settings_table import NAMES, Values
+from ..._settings.settings_table import SETTINGS, Values
 from . import convert
-from .arguments import HistoryCells
-from .convert import CellError, Grid
+from .convert import Arguments, CellError, Grid
 
 if TYPE_CHECKING:
     from ..._planning.plan import Solved
 
 
-def plan(history: HistoryCells, previous: Any) -> Grid:
+def plan(history: Arguments) -> Grid:
     """Plans the order lines in a range, and gives the cells that BQ_PLAN spills."""
-    values = _values(history, (*NAMES, "all_columns"))
-    if convert.is_given(previous):
-        values["previous"] = _table("previous", previous)
+    values = _values(history, (*SETTINGS, "all_columns"))
+    if convert.is_given(history["previous"]):
+        values["previous"] = _table("previous", history["previous"])
     all_columns = values.pop("all_columns", False)
-    orders = lines("orders", history.orders)
+    orders = lines("orders", history["orders"])
     result = solved(orders, values).result
     from ..._planning.records import ERP_COLUMNS, TOTAL_COLUMNS
     from . import spill
@@ -39,11 +38,11 @@ def plan(history: HistoryCells, previous: Any) -> Grid:
     return spill.table(table, result.basis, originals)
 
 
-def common(history: HistoryCells) -> Grid:
+def common(history: Arguments) -> Grid:
     """Finds one break quantity for many items, and gives the cells that BQ_COMMON spills."""
-    values = _values(history, (*NAMES, "by"))
+    values = _values(history, (*SETTINGS, "by"))
     by = values.pop("by", None)
-    orders = lines("orders", history.orders)
+    orders = lines("orders", history["orders"])
     found = solved(orders, values)
     from ..._planning.decisions import common_break_quantity
     from . import spill
@@ -61,15 +60,14 @@ def common(history: HistoryCells) -> Grid:
 def solved(orders: object, values: Values) -> "Solved":
     """Checks the settings, and then reads and plans the orders."""
     reading, planning = settings_table.as_options(values)
-    checked = check(planning)
     from ..._planning.job import prepare
     from ..._planning.plan import solve
     from ..._reading.orders import read
 
-    return solve(prepare(read(orders, reading), checked))
+    return solve(prepare(read(orders, reading), planning))
 
 
-def settings(cells: Any, allowed: Collection[str] = NAMES) -> Values:
+def settings(cells: Any, allowed: Collection[str] = SETTINGS) -> Values:
     """Reads the settings in a range of names and values."""
     table = convert.dated(cells)
     for name, *rest in table.rows:
@@ -78,18 +76,18 @@ def settings(cells: Any, allowed: Collection[str] = NAMES) -> Values:
     return settings_table.parse(table, allowed)
 
 
-def _values(history: HistoryCells, allowed: Collection[str]) -> Values:
+def _values(history: Arguments, allowed: Collection[str]) -> Values:
     """Gathers the settings from the range of options, and from the function's own arguments."""
-    values = settings(history.options, allowed)
-    for name, cells in history._asdict().items():
+    values = settings(history["options"], allowed)
+    for name, cells in history.items():
         if name in FIGURES and (cell := convert.single(name, cells)) is not None:
             settings_table.add(values, *convert.number(name, cell))
-    if (period := convert.single("period", history.period)) is not None:
+    if (period := convert.single("period", history["period"])) is not None:
         settings_table.add(values, "period", period)
     if "previous" in values:
         raise CellError("a formula opens no file; give BQ_PLAN the last plan's cells as previous")
-    if convert.is_given(history.items):
-        values["items"] = master(history.items)
+    if convert.is_given(history["items"]):
+        values["items"] = master(history["items"])
     elif "items" in values:
         raise CellError(
             "a formula opens no file or sheet by name; give it the item master's cells as items"

@@ -3,10 +3,9 @@
 from typing import Any
 
 from ..._errors import InputError, listed
-from ..._model.model import Model
+from ..._model.inputs import GOALS, ITEM_FIGURES
+from ..._model.model import Model, with_gamma_sizes
 from ..._model.network import Network
-from ..._model.parameters import GOALS, ITEM_FIGURES
-from ..._model.sizes import Gamma
 from ..._settings.settings_table import option_name
 from . import convert
 from .convert import CellError, Grid
@@ -49,8 +48,6 @@ def _model(names: list[str], row: list[Any], number: int) -> Model:
         given = [
             (name, cell) for name, cell in cells if name in _NEEDED or not convert.is_blank(cell)
         ]
-        figures = dict(convert.number(name, cell) for name, cell in given)
-        sizes = Gamma(figures.pop("size_mean"), figures.pop("size_sd"))
-        return Model(order_size=sizes, **figures)
+        return with_gamma_sizes(dict(convert.number(name, cell) for name, cell in given))
     except InputError as problem:
         raise CellError(f"depot {number}: {problem}", convert.code_for(problem)) from None

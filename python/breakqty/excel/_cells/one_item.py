@@ -6,25 +6,23 @@ from typing import Any
 import numpy as np
 
 from ..._model import engine
-from ..._model.model import Model
-from ..._model.parameters import FREE_TERMS, METHOD, PARAMETERS
+from ..._model.inputs import FREE_TERMS, ITEM_FIGURES, METHOD, PARAMETERS
+from ..._model.model import Model, with_gamma_sizes
 from ..._model.results import MIN_MAX_FIELDS, POLICY_FIELDS, curve_columns
-from ..._model.sizes import Gamma
 from ..._settings.settings_table import option_name
 from . import batches, convert
-from .arguments import ItemCells
-from .convert import CellError, Grid
+from .convert import Arguments, CellError, Grid
 from .definition import LATEST
 
 
 class _Solved:
     """The results for every place of a batch, from one call into the engine."""
 
-    def __init__(self, task: engine.Task, arguments: dict[str, Any], method: Any) -> None:
-        self._batch = batch = batches.of(arguments)
+    def __init__(self, task: engine.Task, cells: Arguments) -> None:
+        self._batch = batch = batches.of(_figures(cells))
         self._good = np.setdiff1d(np.arange(batch.places), list(batch.errors), assume_unique=True)
         inputs = {name: values[self._good] for name, values in batch.inputs.items()}
-        columns, failures = engine.solve(task, _method(method), None, inputs)
+        columns, failures = engine.solve(task, _method(cells), None, inputs)
         self._columns = columns | engine.rebates_of(columns)
         for row, reason in failures.items():
             batch.errors[int(self._good[row])] = f"#NUM! {reason}"
@@ -57,71 +55,71 @@ class _Solved:
         return cells
 
 
-def optimal(item: ItemCells, min_local_share: Any, method: Any) -> Any:
+def optimal(cells: Arguments) -> Any:
     """Gives the best break quantity of each item."""
-    return _optimized(item, min_local_share, method).field("break_quantity")
+    return _Solved("optimize", cells).field("break_quantity")
 
 
-def evaluated(field: str, break_quantity: Any, item: ItemCells, method: Any) -> Any:
-    """Gives one field of each item's policy under this break quantity."""
-    arguments = {"break_quantity": break_quantity, **item._asdict()}
-    return _Solved("evaluate", arguments, method).field(field)
+def evaluated(field: str, cells: Arguments) -> Any:
+    """Gives one field of each item's policy under its break quantity."""
+    return _Solved("evaluate", cells).field(field)
 
 
-def policy(item: ItemCells, min_local_share: Any, method: Any) -> Any:
+def policy(cells: Arguments) -> Any:
     """Gives a table with each item's best policy. Any term of replenishing adds two columns."""
-    has_terms = any(convert.is_given(getattr(item, name)) for name in FREE_TERMS)
+    has_terms = any(convert.is_given(cells[name]) for name in FREE_TERMS)
     names = POLICY_FIELDS + MIN_MAX_FIELDS if has_terms else POLICY_FIELDS
-    return _optimized(item, min_local_share, method).table(names)
+    return _Solved("optimize", cells).table(names)
 
 
-def rebate(item: ItemCells, min_local_share: Any, method: Any) -> Any:
+def rebate(cells: Arguments) -> Any:
     """Gives a table with each item's best break quantity and largest rebates."""
-    solved = _optimized(item, min_local_share, method)
-    return solved.table(["break_quantity", "per_order", "per_unit"])
+    return _Solved("optimize", cells).table(["break_quantity", "per_order", "per_unit"])
 
 
-def curve(item: ItemCells, method: Any) -> Grid:
+def curve(cells: Arguments) -> Grid:
     """Gives a table of one item's cost against the break quantity."""
-    columns = curve_columns(_model(item, None).curve(_method(method)))
+    columns = curve_columns(_model(cells).curve(_method(cells)))
     return [list(columns), *np.column_stack(list(columns.values())).tolist()]
 
 
-def varied(side: str, input_cells: Any, value_cells: Any) -> dict[str, Any]:
-    """Reads the input that runs along one side of a sensitivity table, with its values."""
-    name = option_name(convert.single(f"{side}_input", input_cells))
-    if name not in PARAMETERS:
-        raise CellError(f"{side}_input must name an input, such as lead_time, but is {name!r}")
-    pairs = [convert.number(name, cell) for row in convert.trimmed(value_cells) for cell in row]
-    if any(parameter != name for parameter, _ in pairs):
-        raise CellError(f"{side}_values must be numbers")
-    return {name: [value for _, value in pairs]}
-
-
-def sensitivity(inputs: dict[str, Any], item: ItemCells, min_local_share: Any, method: Any) -> Grid:
-    """Gives a table of one item's saving over the values of two inputs."""
-    saving = _model(item, min_local_share).sensitivity(_method(method), **inputs).saving
-    down, across = inputs.values()
-    rows = [[" \\ ".join(inputs), *across]]
-    for value, savings in zip(down, saving.tolist(), strict=True):
+def sensitivity(cells: Arguments) -> Grid:
+    """Gives a table of one item's saving over the values of one or two inputs."""
+    sides = ["row", "column"] if convert.is_given(cells["column_input"]) else ["row"]
+    inputs = dict(_varied(side, cells) for side in sides)
+    if len(inputs) < len(sides):
+        raise CellError("row_input and column_input must name two different inputs")
+    saving = _model(cells).sensitivity(_method(cells), **inputs).saving
+    down, *across = inputs.values()
+    rows = [[" \\ ".join(inputs), *(across[0] if across else ["saving"])]]
+    for value, savings in zip(down, saving.reshape(len(down), -1).tolist(), strict=True):
         rows.append([value, *(convert.output("saving", each) for each in savings)])
     return rows
 
 
-def _optimized(item: ItemCells, min_local_share: Any, method: Any) -> _Solved:
-    return _Solved("optimize", {**item._asdict(), "min_local_share": min_local_share}, method)
+def _varied(side: str, cells: Arguments) -> tuple[str, Any]:
+    """Reads the input that runs along one side of a sensitivity table, with its values."""
+    name = option_name(convert.single(f"{side}_input", cells[f"{side}_input"]))
+    if name not in PARAMETERS:
+        raise CellError(f"{side}_input must name an input, such as lead_time, but is {name!r}")
+    pairs = [
+        convert.number(name, x) for row in convert.trimmed(cells[f"{side}_values"]) for x in row
+    ]
+    if any(parameter != name for parameter, _ in pairs):
+        raise CellError(f"{side}_values must be numbers")
+    return name, [value for _, value in pairs]
 
 
-def _method(cells: Any) -> str:
-    return METHOD.check(convert.single("method", cells) or "exact")
+def _figures(cells: Arguments) -> Arguments:
+    return {name: given for name, given in cells.items() if name in PARAMETERS}
 
 
-def _model(item: ItemCells, min_local_share: Any) -> Model:
+def _method(cells: Arguments) -> str:
+    return METHOD.given(convert.single("method", cells["method"]) or METHOD.default)
+
+
+def _model(cells: Arguments) -> Model:
     """Makes a `Model` of the one item that the arguments describe."""
-    cells = {name: convert.single(name, given) for name, given in item._asdict().items()}
-    cells = {name: x for name, x in cells.items() if x is not None or name not in FREE_TERMS}
-    share = convert.single("min_local_share", min_local_share)
-    if share is not None:
-        cells["min_local_share"] = share
-    figures = dict(convert.number(name, cell) for name, cell in cells.items())
-    return Model(order_size=Gamma(figures.pop("size_mean"), figures.pop("size_sd")), **figures)
+    single = {name: convert.single(name, given) for name, given in _figures(cells).items()}
+    given = [(name, x) for name, x in single.items() if x is not None or name in ITEM_FIGURES]
+    return with_gamma_sizes(dict(convert.number(name, cell) for name, cell in given))

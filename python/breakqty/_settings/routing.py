@@ -9,27 +9,30 @@ from numpy.typing import NDArray
 from .._errors import InputError, listed
 from .._model.parameters import Flags
 from .._model.remedies import setting
+from .._reading import customer_orders
 from .._reading.book import OrderBook
 from .._reading.cells import as_key, without_point_zero
 from . import master_rows
-from .options import Checked
+from .options import Options
 
 _NAMED_CUSTOMERS = 10
 
 
 @dataclass(frozen=True)
-class Shipping:
+class Routing:
     """How customers' orders go direct, and what a shipment costs."""
 
-    cost: float = 0.0
+    shipment_cost: float = 0.0
     whole_orders: bool = False
     kept: tuple[int, ...] = ()
     """The customers who are always served locally, by their places in the book's names."""
+    unknown: tuple[str, ...] = ()
+    """The names that were given for such customers, and match none."""
 
     @property
     def names(self) -> list[str]:
         """The settings that are in force."""
-        given = self.cost, self.whole_orders, self.kept
+        given = self.shipment_cost, self.whole_orders, self.kept
         names = "direct_shipment_cost", "whole_orders", "keep_local"
         return [name for name, value in zip(names, given, strict=True) if value]
 
@@ -39,7 +42,8 @@ class Shipping:
         return self.whole_orders or bool(self.kept)
 
     @property
-    def is_in_force(self) -> bool:
+    def is_by_order(self) -> bool:
+        """Whether it matters which lines make up an order, or whose it is."""
         return bool(self.names)
 
     def is_kept(self, customer: NDArray[np.uint32]) -> Flags:
@@ -47,32 +51,42 @@ class Shipping:
         return np.isin(customer, self.kept)
 
 
-def resolve(book: OrderBook, options: Checked) -> tuple[Shipping, str]:
-    """Finds the customers that are named, and warns of the names that match none."""
-    if options.keep_local and book.customer is None:
+def resolve(book: OrderBook, options: Options) -> Routing:
+    """Finds the customers that are named, and refuses what the export has no columns for."""
+    if options["keep_local"] and book.customer is None:
         raise InputError(
             "keep_local needs the orders' customers, but no such column was found; name it with "
             + setting("customer_column")
         )
-    kept, unknown = _matched(pl.Series(options.keep_local, dtype=pl.String), book.customer_names)
-    shipping = Shipping(
-        options.figures.get("direct_shipment_cost", 0.0), options.whole_orders, kept
-    )
-    if not unknown:
-        return shipping, ""
-    return shipping, (
-        f"keep_local names no customer of the orders with {listed(unknown, _NAMED_CUSTOMERS)}. "
-        f"They are written like {listed(book.customer_names.head(2))} in the column "
-        f"{book.account.headers.get('customer')!r}; name another with " + setting("customer_column")
+    named = pl.Series(options["keep_local"] or [], dtype=pl.String)
+    cost = options["direct_shipment_cost"] or 0.0
+    routing = Routing(cost, options["whole_orders"], *_matched(named, book.customer_names))
+    if routing.is_by_order and not customer_orders.are_known(book):
+        raise InputError(
+            f"{routing.names[0]} needs a column of order numbers or of customers, but none was "
+            f"found; name one with {setting('order_id_column')} or {setting('customer_column')}"
+        )
+    return routing
+
+
+def warning(routing: Routing, book: OrderBook) -> str:
+    """Warns of the names that match no customer."""
+    if not routing.unknown:
+        return ""
+    return (
+        "keep_local names no customer of the orders with "
+        f"{listed(routing.unknown, _NAMED_CUSTOMERS)}. They are written like "
+        f"{listed(book.customer_names.head(2))} in the column "
+        f"{book.account.headers.get('customer')!r}; name another with {setting('customer_column')}"
     )
 
 
-def _matched(wanted: pl.Series, names: pl.Series) -> tuple[tuple[int, ...], list[str]]:
+def _matched(wanted: pl.Series, names: pl.Series) -> tuple[tuple[int, ...], tuple[str, ...]]:
     """Gives the places of the wanted names, whatever their case and leading zeros, and the rest."""
     if wanted.is_empty():
-        return (), []
+        return (), ()
     respelled = without_point_zero(wanted)
     respelled = respelled.replace(master_rows.spellings_in_orders(respelled, names))
     ours, theirs = (pl.select(as_key(pl.lit(x))).to_series() for x in (respelled, names))
     unknown = wanted.filter(~ours.is_in(theirs.implode()))
-    return tuple(theirs.is_in(ours.implode()).arg_true()), unknown.to_list()
+    return tuple(theirs.is_in(ours.implode()).arg_true()), tuple(unknown)
