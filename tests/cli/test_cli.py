@@ -88,6 +88,8 @@ def test_decisions_for_one_item(run):
     assert f"{model().rebate().per_order:.6g}" in run(f"rebate {ITEM} -o rebate.xlsx")
     output = run(f"sensitivity {ITEM} --vary size-sd=10,20 --vary lead-time=2,3 -o s.xlsx")
     assert f"{model().optimize().saving:.1%}" in output
+    alone = run(f"sensitivity {ITEM} --vary lead-time=2,3 -o alone.xlsx")
+    assert f"{model().optimize().saving:.1%}" in alone
 
 
 @pytest.mark.parametrize(

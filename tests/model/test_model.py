@@ -236,6 +236,13 @@ def test_sensitivity_is_the_optimal_saving_on_a_grid():
     assert len(result.plot().lines) == 3
 
 
+def test_sensitivity_takes_a_single_input():
+    result = model().sensitivity(size_sd=[5, 20])
+    expected = [model(bq.Gamma(10, sd)).optimize().saving for sd in (5, 20)]
+    assert result.table.to_dict(as_series=False) == {"size_sd": [5, 20], "saving": expected}
+    assert len(result.plot().lines) == 1
+
+
 def test_import_loads_numpy_and_the_core_only():
     code = "import sys, breakqty; print(*{'polars', 'scipy', 'xlwings'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -44,3 +44,28 @@ def test_rebates_curves_and_sensitivity_agree_with_the_model():
     saving = result.sensitivity(lead_time=[1, 3], fill_rate=[0.9]).saving
     assert saving[1, 0] == pytest.approx(1 - table["cost"].sum() / table["cost_without_rule"].sum())
     assert "<table" in result._repr_html_()
+
+
+def overall_saving(result):
+    return 1 - result.table["cost"].sum() / result.table["cost_without_rule"].sum()
+
+
+@pytest.mark.parametrize("lead_times", [[1, 8], [8, 1]])
+def test_each_cell_of_a_sensitivity_has_the_forecast_for_its_own_lead_time(lead_times):
+    grid = plan(lead_time=lead_times[0]).sensitivity(lead_time=lead_times)
+    assert grid.saving.tolist() == pytest.approx(
+        [overall_saving(plan(lead_time=x)) for x in lead_times], rel=1e-12
+    )
+
+
+def test_a_varied_term_switches_on_the_masters_other_terms():
+    master = pl.DataFrame({"item": LINES["item"].unique(), "min_order_quantity": 5000})
+    (cell,) = plan(items=master).sensitivity(pack_size=[6]).saving
+    assert cell == pytest.approx(overall_saving(plan(items=master, pack_size=6)), rel=1e-12)
+    assert cell < overall_saving(plan(pack_size=6)) / 2
+
+
+def test_a_varied_figure_holds_for_the_items_that_have_their_own():
+    master = pl.DataFrame({"item": ["SYN-001"], "lead_time_days": [70]})
+    (cell,) = plan(items=master).sensitivity(lead_time=[3]).saving
+    assert cell == pytest.approx(overall_saving(plan(lead_time=3)), rel=1e-12)

@@ -131,6 +131,9 @@ def test_sensitivity():
     table = call("BQ_SENSITIVITY", "lead time", column(1, 2), "size_sd", [[5, 10, 20]], *ITEM)
     saving = model().sensitivity(lead_time=[1, 2], size_sd=[5, 10, 20]).saving.tolist()
     assert table == [["lead_time \\ size_sd", 5, 10, 20], [1, *saving[0]], [2, *saving[1]]]
+    alone = call("BQ_SENSITIVITY", "lead time", column(1, 2), None, None, *ITEM)
+    expected = model().sensitivity(lead_time=[1, 2]).saving
+    assert alone == [["lead_time", "saving"], [1, expected[0]], [2, expected[1]]]
 
 
 def cells_of(table):

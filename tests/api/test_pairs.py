@@ -1,0 +1,195 @@
+"""Every setting changes something, and every pair of settings works or is refused by name.
+
+The cases come from the table of inputs, so a new setting joins them by its row's example.
+"""
+
+import datetime as dt
+import itertools
+import random
+from pathlib import Path
+
+import breakqty as bq
+import fastexcel
+import polars as pl
+import pytest
+from breakqty import _synthetic
+from breakqty._cli import runs
+from breakqty._cli.request import Request
+from breakqty._model import refusals
+from breakqty._model.inputs import FIGURES, PLANNING, alternatives
+from breakqty._model.parameters import Choice, Switch, one_of
+from polars.testing import assert_frame_equal
+
+LINES = _synthetic.orders(items=3, weeks=20, rate=12.0).with_columns(
+    location=pl.when(pl.row_index() % 3 == 0).then(pl.lit("South")).otherwise(pl.lit("North")),
+    price=20.0,
+)
+HALVES = pl.when(item="SYN-002").then(pl.col("quantity") / 2).otherwise("quantity")
+LINES = _synthetic.with_customers(LINES).with_columns(quantity=HALVES)
+MASTER = pl.DataFrame(
+    {"item": ["SYN-001", "SYN-003"], "lead_time": [2, None], "min_order_quantity": [None, 90]}
+)
+BASE = {"period": "week", "lead_time": 1, "holding_cost": 0.2, "shortage_cost": 4}
+BASE |= {"direct_unit_cost": 0.05, "direct_order_cost": 4}
+FROM_THE_ORDERS = {
+    "start": dt.date(2025, 1, 20),
+    "end": dt.date(2025, 5, 9),
+    "keep_local": ["CUST-001", "CUST-002"],
+    "items": "items.csv",
+    "previous": "last.csv",
+}
+"""The settings for which no example would suit every history."""
+MOVED_BY_ITSELF = """
+current_break_quantity+warehouse_lead_time current_break_quantity+warehouse_lead_time_days
+demand+warehouse_holding_rate direct_order_cost+warehouse_holding_cost
+direct_order_cost+warehouse_holding_rate direct_order_cost+warehouse_lead_time
+direct_order_cost+warehouse_lead_time_days direct_unit_cost+warehouse_holding_cost
+direct_unit_cost+warehouse_lead_time direct_unit_cost+warehouse_lead_time_days
+direct_unit_rate+warehouse_holding_cost direct_unit_rate+warehouse_lead_time
+direct_unit_rate+warehouse_lead_time_days end+warehouse_holding_rate end+warehouse_lead_time_days
+fill_rate+warehouse_holding_cost holding_rate+warehouse_holding_cost
+holding_rate+warehouse_holding_rate holding_rate+warehouse_lead_time
+holding_rate+warehouse_lead_time_days items+warehouse_lead_time items+warehouse_lead_time_days
+lead_time+warehouse_holding_rate lead_time+warehouse_lead_time lead_time_days+direct_order_cost
+lead_time_days+direct_unit_cost shortage_cost+warehouse_lead_time start+warehouse_lead_time_days
+warehouse_holding_cost+direct_shipment_cost warehouse_holding_rate+direct_shipment_cost
+warehouse_lead_time+direct_shipment_cost warehouse_lead_time+min_max
+warehouse_lead_time_days+direct_shipment_cost warehouse_lead_time_days+min_max
+warehouse_lead_time_days+warehouse_holding_rate
+"""
+KNOWN_FAULTS = {
+    tuple(x.split("+")): "with half units, a plan given itself moves its levels"
+    for x in MOVED_BY_ITSELF.split()
+}
+
+
+@pytest.fixture(scope="module")
+def orders():
+    return bq.read_orders(LINES)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("BREAKQTY_THREADS", "1")
+    LINES.write_csv("orders.csv")
+    MASTER.write_csv("items.csv")
+
+
+def example(name, rng):
+    row = PLANNING[name]
+    if isinstance(row, Choice):
+        return rng.choice([x for x in row.options if x != BASE.get(name, row.default)])
+    return True if isinstance(row, Switch) else FROM_THE_ORDERS.get(name) or row.example
+
+
+def examples(*names):
+    """These settings, and any that they need, each with a value."""
+    rng = random.Random(" ".join(names))
+    given = {name: example(name, rng) for name in names}
+    assert None not in given.values(), "give the setting's row an example"
+    for needed in filter(None, (getattr(PLANNING[name], "needs", "") for name in names)):
+        if not given.keys() & alternatives(needed):
+            given[needed] = example(needed, rng)
+    return given
+
+
+def on_the_base(given, orders):
+    """All the arguments of a plan. The last plan is written if they name one."""
+    replaced = {other for name in given for other in alternatives(name)}
+    settings = {name: x for name, x in BASE.items() if name not in replaced} | given
+    if "previous" in settings:
+        bq.plan(orders, **settings | {"previous": None, "end": "2025-04-20"}).write("last.csv")
+    return settings
+
+
+def refusal(given):
+    """What the tables say against these settings, if anything."""
+    try:
+        for name in given:
+            one_of(alternatives(name), given, required=False)
+        in_force = [alternatives(name)[0] for name in given if name != refusals.METHOD]
+        refusals.check(in_force, given.get("method", "exact"))
+    except bq.InputError as error:
+        return str(error)
+    return None
+
+
+def whole(plan, column):
+    return plan.table[f"total_{column}" if plan.warehouse is not None else column].sum()
+
+
+@pytest.mark.parametrize("name", PLANNING)
+def test_a_setting_changes_the_plan_and_the_replay(orders, name):
+    given = examples(name) | ({"items": "items.csv"} if name == "min_max" else {})
+    if name == "period":
+        given[name] = "day"  # the history has too few months to replay
+    without = on_the_base({x: value for x, value in given.items() if x != name}, orders)
+    settings = on_the_base(given, orders)
+    for call, costs in [(bq.plan, lambda x: x.table), (bq.replay, lambda x: x.totals)]:
+        before, after = (costs(call(orders, **x)).select("^.*cost$") for x in (without, settings))
+        assert not after.equals(before)
+
+
+def pairs():
+    for pair in itertools.combinations(PLANNING, 2):
+        fault = KNOWN_FAULTS.get(pair)
+        marks = [pytest.mark.xfail(reason=fault, strict=True)] if fault else []
+        yield pytest.param(pair, id="+".join(pair), marks=marks)
+
+
+@pytest.mark.parametrize("pair", list(pairs()))
+def test_a_pair_works_or_is_refused(orders, pair):
+    given = examples(*pair)
+    if refused := refusal(given):
+        with pytest.raises(bq.InputError) as stop:
+            bq.plan(orders, **on_the_base(given, orders))
+        assert str(stop.value) == refused
+        return
+    settings = on_the_base(given, orders)
+    plan = bq.plan(orders, **settings)
+    plan.write("plan.xlsx")
+    assert_rows_add_up(plan)
+    assert_a_cell_is_the_plan(orders, settings, [x for x in pair if x in FIGURES])
+    assert_its_settings_give_it_again(plan, settings)
+    again = bq.plan(orders, **settings | {"previous": "plan.xlsx"})
+    assert again.changes.is_empty()
+    figures = pl.col("break_quantity", "order_up_to", "cost")
+    assert_frame_equal(again.table.select(figures), plan.table.select(figures), rel_tol=1e-9)
+
+
+def assert_rows_add_up(plan):
+    book = fastexcel.read_excel("plan.xlsx")
+    summary = dict(book.load_sheet("Summary", header_row=None).to_polars()[:, :2].rows())
+    rows = book.load_sheet("Plan").to_polars()
+    cost = next(heading for heading in rows.columns if heading.startswith("Cost per"))
+    for column, heading, label in [
+        ("cost", cost, f"{cost} with the rule"),
+        ("cost_without_rule", "Cost without the rule", f"{cost} without the rule"),
+    ]:
+        sums = [rows[heading].sum(), float(summary[label])]
+        sums += [] if plan.warehouse is None else [plan.warehouse[column].sum()]
+        assert sums == pytest.approx([whole(plan, column)] * len(sums))
+    parts = rows["Cost of stock"] + rows["Cost of direct orders"]
+    assert parts.to_list() == pytest.approx(rows[cost].to_list())
+
+
+def assert_a_cell_is_the_plan(orders, settings, varied):
+    """The grid starts from other values, and its last cell has the settings' own."""
+    values = {name: settings[name] for name in varied} or {"lead_time": 3}
+    other = {name: x / 2 for name, x in values.items()}
+    first = next(iter(values))
+    grid = {name: [other[name], x] if name == first else [x] for name, x in values.items()}
+    cell = bq.plan(orders, **settings | other).sensitivity(**grid).saving.flat[-1]
+    if "items" in settings:  # a figure that is varied holds for every item
+        own = [other for name in values for other in alternatives(name)]
+        settings = settings | {"items": MASTER.drop(own, strict=False)}
+    plan = bq.plan(orders, **settings | values)
+    assert cell == pytest.approx(1 - whole(plan, "cost") / whole(plan, "cost_without_rule"))
+
+
+def assert_its_settings_give_it_again(plan, settings):
+    flags = {name: settings[name] for name in settings.keys() & {"previous"}}
+    files = {"files": [Path("orders.csv")], "settings": Path("plan.xlsx")}
+    runs.plan(Request.of(files | flags | {"output": Path("again.parquet")}))
+    assert_frame_equal(pl.read_parquet("again.parquet").select(plan.table.columns), plan.table)
