@@ -135,6 +135,8 @@ pub struct CurvePoint {
     pub direct_cost: f64,
     pub order_up_to: f64,
     pub local_share: f64,
+    /// Whether the warehouse, if there is one, gives the direct orders the depot's target.
+    pub is_supplied: bool,
 }
 
 impl CurvePoint {
@@ -144,6 +146,7 @@ impl CurvePoint {
             direct_cost: problem.direct_cost(split),
             order_up_to: stock.order_up_to.max(0.0),
             local_share: split.below[0],
+            is_supplied: true,
         }
     }
 }

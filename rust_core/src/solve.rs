@@ -211,5 +211,5 @@ fn min_max_cost(problem: &Problem, q: f64) -> Result<CurvePoint, Error> {
         false => min_max::evaluate(problem, q, None).map(|x| (x.inventory_cost, x.order_up_to))?,
     };
     let (direct_cost, local_share) = (problem.direct_cost(&split), split.below[0]);
-    Ok(CurvePoint { inventory_cost, direct_cost, order_up_to, local_share })
+    Ok(CurvePoint { inventory_cost, direct_cost, order_up_to, local_share, is_supplied: true })
 }

@@ -21,3 +21,21 @@ def test_plans_from_threads_agree_and_a_fork_never_hangs():
             pytest.raises(bq.InputError, match="spawn"),
         ):
             pool.apply_async(cost_of_plan).get(60)
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork here")
+def test_a_plan_made_before_a_fork_says_so_instead_of_hanging(tmp_path, monkeypatch):
+    made, context = plan(), multiprocessing.get_context("fork")
+    calls = [lambda: plan(previous=made), made.rebates, made.common_break_quantity, made.__repr__]
+    calls += [lambda: made.curve("SYN-001"), lambda: made.write(tmp_path / "plan.xlsx")]
+    monkeypatch.setattr("breakqty._reading.fork._PATIENCE_SECONDS", 0.1)
+
+    def in_the_child():
+        for call in calls:
+            with pytest.raises(bq.InputError, match="spawn"):
+                call()
+
+    child = context.Process(target=in_the_child, daemon=True)
+    child.start()
+    child.join(30)
+    assert child.exitcode == 0

@@ -39,28 +39,8 @@ FROM_THE_ORDERS = {
     "previous": "last.csv",
 }
 """The settings for which no example would suit every history."""
-MOVED_BY_ITSELF = """
-current_break_quantity+warehouse_lead_time current_break_quantity+warehouse_lead_time_days
-demand+warehouse_holding_rate direct_order_cost+warehouse_holding_cost
-direct_order_cost+warehouse_holding_rate direct_order_cost+warehouse_lead_time
-direct_order_cost+warehouse_lead_time_days direct_unit_cost+warehouse_holding_cost
-direct_unit_cost+warehouse_lead_time direct_unit_cost+warehouse_lead_time_days
-direct_unit_rate+warehouse_holding_cost direct_unit_rate+warehouse_lead_time
-direct_unit_rate+warehouse_lead_time_days end+warehouse_holding_rate end+warehouse_lead_time_days
-fill_rate+warehouse_holding_cost holding_rate+warehouse_holding_cost
-holding_rate+warehouse_holding_rate holding_rate+warehouse_lead_time
-holding_rate+warehouse_lead_time_days items+warehouse_lead_time items+warehouse_lead_time_days
-lead_time+warehouse_holding_rate lead_time+warehouse_lead_time lead_time_days+direct_order_cost
-lead_time_days+direct_unit_cost shortage_cost+warehouse_lead_time start+warehouse_lead_time_days
-warehouse_holding_cost+direct_shipment_cost warehouse_holding_rate+direct_shipment_cost
-warehouse_lead_time+direct_shipment_cost warehouse_lead_time+min_max
-warehouse_lead_time_days+direct_shipment_cost warehouse_lead_time_days+min_max
-warehouse_lead_time_days+warehouse_holding_rate
-"""
-KNOWN_FAULTS = {
-    tuple(x.split("+")): "with half units, a plan given itself moves its levels"
-    for x in MOVED_BY_ITSELF.split()
-}
+AT_ONCE = 4
+"""Each case has up to so many settings, and so tries six pairs for the price of one plan."""
 
 
 @pytest.fixture(scope="module")
@@ -109,6 +89,8 @@ def refusal(given):
         for name in given:
             one_of(alternatives(name), given, required=False)
         in_force = [alternatives(name)[0] for name in given if name != refusals.METHOD]
+        if given.keys() >= {"items", "min_max"}:
+            in_force += MASTER.columns
         refusals.check(in_force, given.get("method", "exact"))
     except bq.InputError as error:
         return str(error)
@@ -131,26 +113,39 @@ def test_a_setting_changes_the_plan_and_the_replay(orders, name):
         assert not after.equals(before)
 
 
-def pairs():
-    for pair in itertools.combinations(PLANNING, 2):
-        fault = KNOWN_FAULTS.get(pair)
-        marks = [pytest.mark.xfail(reason=fault, strict=True)] if fault else []
-        yield pytest.param(pair, id="+".join(pair), marks=marks)
+PAIRS = list(itertools.combinations(PLANNING, 2))
+REFUSED = [pair for pair in PAIRS if refusal(examples(*pair))]
 
 
-@pytest.mark.parametrize("pair", list(pairs()))
-def test_a_pair_works_or_is_refused(orders, pair):
+def groups():
+    """Sets of settings that go together, among which every pair that is not refused occurs."""
+    left = [pair for pair in PAIRS if pair not in REFUSED]
+    random.Random(1).shuffle(left)
+    while left:
+        group, untried = list(left[0]), set(map(frozenset, left))
+        while len(group) < AT_ONCE:
+            fits = [x for x in PLANNING if x not in group and not refusal(examples(*group, x))]
+            group.append(max(fits, key=lambda x: sum({x, y} in untried for y in group)))
+        left = [pair for pair in left if not set(pair) <= set(group)]
+        yield group
+
+
+@pytest.mark.parametrize("pair", REFUSED, ids="+".join)
+def test_a_pair_that_the_table_refuses_is_refused_in_its_words(orders, pair):
     given = examples(*pair)
-    if refused := refusal(given):
-        with pytest.raises(bq.InputError) as stop:
-            bq.plan(orders, **on_the_base(given, orders))
-        assert str(stop.value) == refused
-        return
+    with pytest.raises(bq.InputError) as stop:
+        bq.plan(orders, **on_the_base(given, orders))
+    assert str(stop.value) == refusal(given)
+
+
+@pytest.mark.parametrize("group", list(groups()), ids="+".join)
+def test_every_other_pair_works(orders, group):
+    given = examples(*group)
     settings = on_the_base(given, orders)
     plan = bq.plan(orders, **settings)
     plan.write("plan.xlsx")
     assert_rows_add_up(plan)
-    assert_a_cell_is_the_plan(orders, settings, [x for x in pair if x in FIGURES])
+    assert_a_cell_is_the_plan(orders, settings, [x for x in group if x in FIGURES][:2])
     assert_its_settings_give_it_again(plan, settings)
     again = bq.plan(orders, **settings | {"previous": "plan.xlsx"})
     assert again.changes.is_empty()

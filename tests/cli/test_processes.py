@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -75,3 +76,24 @@ def test_the_doctor_names_a_processor_that_is_too_old_for_polars(tmp_path, monke
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     [finding] = doctor.examine(profile=None)
     assert "AVX2" in finding.cure and 'pip install "polars[rtcompat]"' in finding.cure
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="no device that is always full")
+def test_a_full_disk_under_standard_output_gets_a_message():
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "breakqty", "optimize", *ITEM]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr == "breakqty: cannot write the output: No space left on device\n"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no limit on a file's size")
+@pytest.mark.parametrize("name", ["plan.parquet", "plan.csv", "plan.xlsx"])
+def test_a_file_that_finds_no_room_gets_a_message(tmp_path, name):
+    _synthetic.orders(items=9).write_csv(tmp_path / "o.csv")
+    limited = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (900, 900))"
+    command = [sys.executable, "-Bc", f"{limited}; from breakqty._cli import main; main()"]
+    command += ["plan", "o.csv", *COSTS, "-o", name]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (2, f"breakqty: cannot write {name}: File too large\n")
+    assert [file.name for file in tmp_path.iterdir()] == ["o.csv"]

@@ -198,3 +198,52 @@ def test_a_sharepoint_address_gets_its_cure(run, where):
     flags = " ".join(f"--{name.replace('_', '-')} {x}" for name, x in _synthetic.SETTINGS.items())
     address = "https://firm.sharepoint.example/sites/a/b.xlsx"
     assert "sync or download" in run(f"plan orders.csv {where} {address} {flags}", code=2)
+
+
+BASIC = "--period week --lead-time 2 --holding-cost 1 --direct-unit-cost 0 --direct-order-cost 9"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "start;05.07.2025",
+        "start;5.7.25",
+        "start;05/07/2025\nend;31/12/2025",
+        "start;7/5/2025\ndate_order;month-first",
+        "start;5 Jul 2025",
+    ],
+)
+def test_a_date_may_be_as_a_spreadsheet_saves_it(run, rows):
+    Path("settings.csv").write_text(f"Setting;Value\nfill_rate;95%\n{rows}\n")
+    plain = f"{BASIC} --fill-rate 0.95 --start 2025-07-05" + " --end 2025-12-31" * ("end" in rows)
+    assert table(run, f"{BASIC} --settings settings.csv") == table(run, plain)
+
+
+def test_a_date_that_reads_two_ways_is_refused(run):
+    Path("settings.csv").write_text("Setting;Value\nfill_rate;95%\nstart;05/07/2025\n")
+    said = run(f"plan orders.csv {BASIC} --settings settings.csv -o out.csv", code=2)
+    assert "start: '05/07/2025' could be 2025-05-07 or 2025-07-05" in said
+
+
+def test_a_percentage_that_looks_100_times_too_small_gets_a_warning():
+    lines = _synthetic.orders(items=3).with_columns(price=5.0)
+    costs = _synthetic.SETTINGS | {"shortage_cost": None, "holding_cost": None}
+    master = pl.DataFrame({"item": ["SYN-002"], "holding_rate": [0.0025]})
+    assert bq.plan(lines, **costs, holding_rate=0.01, fill_rate=0.5).warnings == []
+    assert bq.plan(lines, **costs, holding_rate=0.25, fill_rate=0.0095, items=master).warnings[
+        :2
+    ] == [
+        "holding_rate is only 0.25% for 'SYN-002'. If you meant 25%, type 25% in Excel, and 0.25 "
+        "anywhere else",
+        "fill_rate is only 0.95%. If you meant 95%, type 95% in Excel, and 0.95 anywhere else",
+    ]
+
+
+def test_the_percent_cells_say_what_to_type_and_query_what_is_unusual(last_plan):
+    sheet = openpyxl.load_workbook("last.xlsx")["Settings"]
+    checks = {
+        sheet[str(x.sqref)].offset(0, -1).value: x for x in sheet.data_validations.dataValidation
+    }
+    assert {x.offset(0, -1).value for x in sheet["B"] if "%" in x.number_format} <= set(checks)
+    assert checks["service_level"].prompt.startswith("Type 95%")
+    assert (checks["service_level"].formula1, checks["holding_rate"].formula1) == ("0.5", "0.01")

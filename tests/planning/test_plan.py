@@ -92,3 +92,11 @@ def test_thin_absent_and_failing_items_keep_their_rows():
 def test_missing_or_contradictory_settings_say_what_is_needed(changes, message):
     with pytest.raises(bq.InputError, match=message):
         plan(**changes)
+
+
+def test_only_an_item_of_the_last_half_year_is_called_new():
+    lines = _synthetic.orders(items=3, weeks=200, rate=12.0)
+    weeks_ago = (lines["date"].max() - pl.col("date")).dt.total_days() / 7
+    age = pl.col("item").replace_strict({"SYN-001": 104, "SYN-002": 15}, default=999)
+    notes = bq.plan(lines.filter(weeks_ago < age), **_synthetic.SETTINGS).table["note"]
+    assert ["new item" in (note or "") for note in notes] == [False, True, False]

@@ -227,3 +227,58 @@ def test_leaving_min_max_shows_the_old_min_and_what_dropping_it_gains():
 def test_a_plan_that_is_not_last_months_gets_a_warning(days, warns):
     ours = plan(end=THEN, previous=plan(end=THEN - dt.timedelta(days)))
     assert any("The previous plan" in text for text in ours.warnings) == warns
+
+
+IN_TONNES = DEPOTS.with_columns(pl.col("quantity") * 0.007)
+SMALL_COSTS = {"direct_order_cost": 0.2, "warehouse_lead_time": 3} | TARGET
+
+
+@pytest.mark.parametrize("lines", [IN_TONNES, DEPOTS.with_columns(pl.col("quantity") / 2)])
+@pytest.mark.parametrize("decimals", [None, 9, 4])
+def test_a_plan_in_broken_units_given_itself_stays_as_it_is(tmp_path, lines, decimals):
+    first, file = plan(lines, **SMALL_COSTS), tmp_path / ("plan.csv" if decimals else "plan.xlsx")
+    first.write(file)
+    if decimals:
+        pl.read_csv(file).with_columns(pl.col(pl.Float64).round(decimals)).write_csv(file)
+    again = plan(lines, previous=file, **SMALL_COSTS)
+    assert_frame_equal(again.table, first.table)
+    assert again.changes.is_empty()
+
+
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv"])
+def test_a_free_warehouse_has_not_moved(tmp_path, name):
+    free = {"warehouse_lead_time": 3, "warehouse_holding_cost": 0}
+    plan(DEPOTS, **free).write(tmp_path / name)
+    assert plan(DEPOTS, previous=tmp_path / name, **free).changes.is_empty()
+    plan(DEPOTS, THEN, **free).write(tmp_path / name)
+    later = plan(DEPOTS, previous=tmp_path / name, **free)
+    assert "warehouse level moved" not in later.changes["change"]
+    assert "had they been followed" in repr(later)
+
+
+def test_the_least_size_that_goes_direct_has_the_items_own_decimals():
+    last = plan(IN_TONNES, **SMALL_COSTS).table.with_columns(break_quantity=0.0)
+    changes = plan(IN_TONNES, previous=last, **SMALL_COSTS).changes.drop_nulls("direct_from")
+    step = changes["direct_from"] - changes["break_quantity"]
+    assert changes.height and step.is_between(1e-12, 0.001 + 1e-12).all()
+    assert changes["direct_from"].round(3).equals(changes["direct_from"])
+
+
+def test_a_file_cut_off_in_a_row_is_refused_and_one_without_a_last_line_end_is_not(tmp_path):
+    plan().write(file := tmp_path / "plan.csv")
+    whole = file.read_bytes()
+    file.write_bytes(whole.rstrip())
+    assert plan(previous=file).changes.is_empty()
+    file.write_bytes(whole[: whole.index(b"SYN-020") + 30])
+    with pytest.raises(bq.InputError, match="last line is cut short"):
+        plan(previous=file)
+
+
+def test_the_promised_share_is_the_one_that_the_last_plan_gave():
+    prices = _synthetic.item_master(30).select("item", price="unit_price")
+    lines = LINES.join(prices, "item").with_columns(
+        pl.col("price") * pl.when(pl.col("date") > THEN, item="SYN-002").then(9).otherwise(1)
+    )
+    last = plan(lines, THEN)
+    card = scorecard.of(plan(lines, previous=last)._solved.job)
+    assert f"{card.scores['direct'].promised:.1%} of the value." in repr(last)

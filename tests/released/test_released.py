@@ -120,7 +120,14 @@ def test_an_item_master_means_what_it_did(version):
 @each_entry("values", among=["settings.csv", *(name for _, name in WRITTEN_PLANS)])
 def test_stored_settings_give_the_plan_that_they_did(version, name):
     figures = surface.plan_from(FOLDER / version / name, surface.SOLD)
-    np.testing.assert_allclose(figures, RELEASES[version]["values"][name], rtol=1e-9)
+    released = np.array(RELEASES[version]["values"][name])
+    np.testing.assert_allclose(np.array(figures)[:, 1:], released[:, 1:], rtol=1e-9)
+    now, then = np.array(figures)[:, 0], released[:, 0]
+    if "plan.xlsx" in name or "next.xlsx" in name:
+        # Those releases left the warehouse's wait out of a limit's place between two sizes.
+        assert ((then <= now) & (now < 120)).all()
+    else:
+        np.testing.assert_allclose(now, then, rtol=1e-9)
 
 
 @each_release

@@ -8,8 +8,8 @@ import pytest
 import scipy.stats
 from breakqty import _synthetic
 from breakqty._planning.direct import Direct
-from breakqty._replay import judging
-from breakqty._replay.records import Gain, Outcome
+from breakqty._replay import chance, judging
+from breakqty._replay.records import Doubt, Gain, Outcome
 
 TARGET = ["service_level"]
 COSTS = _synthetic.SETTINGS
@@ -19,6 +19,10 @@ def outcome(cost, at_target, service=0.95, plain=0.95, direct_count=30):
     direct = Direct(direct_count / 20, 50, None, 0.02, 0.3, None)
     services = {"service_level": service}, {"service_level": plain}
     return Outcome(cost, at_target, *services, {"service_level": 0.95}, direct, direct_count, None)
+
+
+def doubt(margin, direct_lines=30, gain_where_sent=30):
+    return Doubt(margin, direct_lines, gain_where_sent, [], 0)
 
 
 @pytest.mark.parametrize(
@@ -40,13 +44,14 @@ def test_the_gain_is_the_one_that_flatters_less(plan, gain):
 @pytest.mark.parametrize(
     ("plan", "error", "finding"),
     [
-        (outcome(70, 70), 10, "paid"),
-        (outcome(70, 70), 40, "too noisy"),
-        (outcome(70, 70, direct_count=4), 10, "too noisy"),
-        (outcome(70, 70), None, "too short"),
-        (outcome(130, 130), 10, "did not pay"),
-        (outcome(70, None, service=0.9), 10, "unequal service"),
-        (outcome(100, 120, direct_count=0), 0, "no change"),
+        (outcome(70, 70), doubt(10), "paid"),
+        (outcome(70, 70), doubt(40), "too noisy"),
+        (outcome(70, 70), doubt(10, direct_lines=4), "too noisy"),
+        (outcome(70, 70), doubt(10, gain_where_sent=-5), "too noisy"),
+        (outcome(70, 70), doubt(None), "too short"),
+        (outcome(130, 130), doubt(10), "did not pay"),
+        (outcome(70, None, service=0.9), doubt(10), "unequal service"),
+        (outcome(100, 120, direct_count=0), doubt(0), "no change"),
     ],
 )
 def test_the_finding(plan, error, finding):
@@ -64,7 +69,7 @@ def test_a_rival_is_better_as_it_happened_or_at_equal_service():
         "textbook": outcome(50, 130, service=0.8),
     }
     gain = judging.gain(outcomes["plan"], outcomes["no_rule"], TARGET)
-    verdict = judging.verdict(outcomes, gain, 1, TARGET)
+    verdict = judging.verdict(outcomes, gain, doubt(1), TARGET)
     assert (verdict.better, list(verdict.cheaper)) == (["paper", "current"], ["textbook"])
 
 
@@ -73,8 +78,8 @@ def test_the_margin_is_students_interval_of_the_stretches(stretches):
     costs = np.random.default_rng(stretches).normal(100, 20, (stretches, 4))
     means, swings = costs.mean(axis=1), (costs.ravel() - costs.mean()) / costs.size
     expected = scipy.stats.t.ppf(0.975, stretches - 1) * scipy.stats.sem(means)
-    assert judging.margin(swings, memory=4) == pytest.approx(expected, rel=0.01)
-    assert judging.margin(swings[:15], memory=4) is None
+    assert chance.over_time(swings, memory=4) == pytest.approx(expected, rel=0.01)
+    assert chance.over_time(swings[:15], memory=4) is None
 
 
 def test_the_words_name_each_rival_that_cost_less_and_no_other():
@@ -131,7 +136,7 @@ def test_a_smaller_gain_at_equal_service_is_never_the_larger_share():
 
 def test_a_cheaper_rival_is_shown_with_the_service_in_which_it_was_worse():
     outcomes = {"plan": outcome(70, 80), "paper": outcome(60, 90, service=0.99, plain=0.9)}
-    verdict = judging.verdict(outcomes, Gain(30, 100, "as it happened"), 1, TARGET)
+    verdict = judging.verdict(outcomes, Gain(30, 100, "as it happened"), doubt(1), TARGET)
     assert verdict.cheaper == {"paper": ("service_level", False, 0.9, 0.95)}
 
 
@@ -139,11 +144,30 @@ def test_an_item_that_was_charged_once_may_owe_all_its_gain_to_chance():
     slow = pl.DataFrame({"item": ["SYN-007"], "lead_time": [24]})
     result = bq.replay(some(1, 2, 3, 4, 7), items=slow, **COSTS)
     cost = dict(result.table.filter(item="SYN-007").select("policy", "cost").rows())
-    assert result._result.verdict.margin > abs(cost["no_rule"] - cost["plan"]) > 0
+    assert result._result.verdict.doubt.margin > abs(cost["no_rule"] - cost["plan"]) > 0
 
 
-def test_items_with_ample_periods_add_nothing_to_the_margin():
-    assert judging.margin_of_the_brief(np.array([9.0, 5]), np.array([16, 23]), np.full(2, 4)) == 0
+def test_items_that_were_well_tried_and_save_alike_add_nothing_to_the_margin():
+    gains, before = np.array([9.0, 3, 5]), np.array([30.0, 10, 5])
+    assert chance.between_items(gains[:2], before[:2], np.ones(2, bool)) == pytest.approx(0)
+    is_tried = np.array([True, True, False])
+    assert chance.between_items(gains, before, is_tried) == pytest.approx(
+        scipy.stats.t.ppf(0.975, 3) * 5, rel=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("smoothing", "gain"),
+    [
+        (outcome(50, None), Gain(10, 50, "as it happened", against="smoothing")),
+        (outcome(50, None, service=0.9), Gain(60, 100, "as it happened")),
+        (outcome(50, 65, service=0.9), Gain(20, 65, "at equal service", against="smoothing")),
+        (outcome(150, None, service=0.99), Gain(60, 100, "as it happened")),
+    ],
+)
+def test_the_gain_is_over_the_cheapest_policy_without_a_rule_that_served_as_well(smoothing, gain):
+    rivals = {"no_rule": outcome(100, 120), "smoothing": smoothing, "textbook": outcome(200, 200)}
+    assert judging.gain_from_rule(outcome(40, 45), rivals, TARGET) == gain
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ def test_bookkeeping_of_a_case_worked_by_hand():
             **{"periods": 5, "stock_on_hand": 6, "inventory_cost": 6 + 10 * 10, "short": 2},
             **{"orders": 7, "direct_orders": 1, "direct_units": 30, "direct_shipments": 0},
             **{"shipping_cost": 2 * 30 + 50, "local_demand": 28, "served": 18, "replenishments": 5},
-            **{"promised_short": 0.5, "promised_served": 0.95 * 28},
+            **{"span": 5, "anyone_short": 2, "promised_short": 0.5, "promised_served": 0.95 * 28},
         }
     )
 

@@ -7,8 +7,8 @@ import breakqty as bq
 import numpy as np
 import polars as pl
 import pytest
-from breakqty._replay import lead_times
-from scipy import stats
+from breakqty._replay import lead_times, lots
+from scipy import integrate, optimize, stats
 
 MONDAY, WEEKS, FIRST, LEAD_TIME = dt.date(2025, 1, 6), 60, 30, 2
 HOLDING, SHORTAGE, PER_ORDER = 0.5, 6.0, 20.0
@@ -70,17 +70,36 @@ def test_our_policies_figures_are_the_simulators(terms, policy, ending):
     assert replayed(lines, policy, terms) == pytest.approx(simulate(lines, terms, planned))
 
 
-def test_the_textbook_puts_the_economic_lot_on_top_of_normal_safety_stock():
+def test_the_textbook_puts_the_economic_lot_on_a_min_that_allows_for_it():
     lines, terms = history(5), {"pack_size": 10, "replenishment_cost": 90}
     totals = lines["quantity"].to_numpy().reshape(WEEKS, 7).sum(axis=1)
+    risk = HOLDING / (SHORTAGE + HOLDING)
 
     def by_the_book(week):
-        past, z = totals[week - FIRST : week], stats.norm.ppf(SHORTAGE / (SHORTAGE + HOLDING))
-        low = (LEAD_TIME + 1) * past.mean() + z * math.sqrt((LEAD_TIME + 1) * past.var(ddof=1))
-        packs = round(math.sqrt(2 * 90 * past.mean() / HOLDING) / 10)
-        return math.inf, low, low + 10 * (packs - 1)
+        past = totals[week - FIRST : week]
+        mean, sd = (LEAD_TIME + 1) * past.mean(), math.sqrt((LEAD_TIME + 1) * past.var(ddof=1))
+        lot = 10 * round(math.sqrt(2 * 90 * past.mean() / HOLDING) / 10)
+        law = stats.logistic(scale=sd * math.sqrt(3) / math.pi)
+
+        def excess_risk(low):
+            return integrate.quad(law.sf, low, low + lot)[0] / lot - risk
+
+        credit = law.isf(risk) - optimize.brentq(excess_risk, -lot, 9 * sd)
+        low = stats.norm.isf(risk, mean, sd) - credit
+        return math.inf, low, low + lot - 10
 
     assert replayed(lines, "textbook", terms) == pytest.approx(simulate(lines, terms, by_the_book))
+
+
+@pytest.mark.parametrize("lot", [0.01, 1, 3, 30])
+def test_the_credit_for_a_lot_gives_nearly_the_best_min_for_normal_demand(lot):
+    def cost(low):
+        positions = np.linspace(low, low + lot, 2001)
+        short = stats.norm.pdf(positions) - positions * stats.norm.sf(positions)
+        return np.mean(positions + 20 * short)
+
+    low = stats.norm.isf(0.05) - lots.credit_for_lot(lot, 1.0, 0.05)
+    assert cost(low) < 1.01 * optimize.minimize_scalar(cost).fun
 
 
 @pytest.mark.parametrize(("mean", "sd"), [(2, 1), (8, 0.3), (1, 1.5)])

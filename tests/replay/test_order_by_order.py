@@ -74,6 +74,8 @@ def simulate(lines, lead_times, supply_time, settings):
         for line in new:
             is_charged = week - 1 - lead_times[line["at"]] >= supply_time
             waited += line["direct"] and line["left"] > 1e-9 and is_charged
+            if line["direct"]:
+                at_end[-1][line["at"]]["late"] += line["left"]
         waiting = {x: sum(o["left"] for o in queue if o["at"] == x and o["direct"]) for x in DEPOTS}
         at_review.append({"stock": stock if supply_time else 0, **waiting})
 
@@ -82,7 +84,7 @@ def simulate(lines, lead_times, supply_time, settings):
             depot.net += depot.on_the_road.popleft()
         last_week, ends = (
             [],
-            {x: {"served": 0, "local": 0, "direct": 0, "orders": 0} for x in DEPOTS},
+            {x: {"served": 0, "local": 0, "direct": 0, "orders": 0, "late": 0} for x in DEPOTS},
         )
         for x, size in weeks.filter(week=week).select("location", "quantity").rows():
             is_direct = size > rules[x]["break_quantity"]
@@ -100,7 +102,11 @@ def simulate(lines, lead_times, supply_time, settings):
     charged = {
         x: pl.DataFrame(
             [
-                at_end[week + lead_times[x]][x] | {"waiting": at_review[week][x]}
+                at_end[week + lead_times[x]][x]
+                | {
+                    "waiting": at_review[week][x],
+                    "still_waiting": at_review[week + lead_times[x] + 1][x],
+                }
                 for week in range(supply_time, last - lead_times[x])
             ],
             infer_schema_length=None,
@@ -153,3 +159,11 @@ def test_the_plans_figures_are_the_simulators(goal, seed, lead_times, supply_tim
     sent = sum(weeks["orders"].sum() for weeks in charged.values())
     said = re.findall(r"Of the plan's (\d+) direct lines, (\d+) had to wait", repr(result))
     assert said == ([(str(sent), str(waited))] if supply_time and sent else [])
+
+    if supply_time:  # the verdict's service counts every customer
+        weeks = pl.concat(charged.values(), how="vertical_relaxed")
+        on_time = weeks["served"].sum() + weeks["direct"].sum() - weeks["late"].sum()
+        is_short = (weeks["net"] < -1e-9) | (weeks["still_waiting"] > 1e-9)
+        expected = {"service_level": 1 - is_short.mean()}
+        expected["fill_rate"] = on_time / (weeks["local"].sum() + weeks["direct"].sum())
+        assert result._result.outcomes["plan"].plain_service == pytest.approx(expected)

@@ -63,7 +63,11 @@ def test_rows_add_up_to_the_summary(made):
     ]:
         total = pytest.approx(shown[label][0])
         assert (sum(rows[heading]), csv[prefix + column].sum()) == (total, total)
-    assert sum(rows["Saving per week"]) * 365.25 / 7 == pytest.approx(shown["Saving per year"][0])
+    saved = sum(rows["Cost at today's"]) - sum(rows["Cost per week"])
+    saved -= shown.get("Of the difference, not counted", [0])[0]
+    assert shown["Saving per year"][0] == pytest.approx(saved * 365.25 / 7)
+    assert shown["Saving"][0] == pytest.approx(saved / abs(sum(rows["Cost at today's"])))
+    assert shown["Saving"][1] == "against today's rule"
     assert shown["Saving per year"][1] == "at the coming weeks' rate"
     parts = np.add(rows["Cost of stock"], rows["Cost of direct orders"])
     assert parts == pytest.approx(rows["Cost per week"], abs=1e-6)
@@ -92,7 +96,7 @@ def test_the_replays_items_add_up_and_the_summary_shows_its_totals(made):
     assert parts.to_series().to_list() == pytest.approx(replay.totals["cost"].to_list())
     cost = dict(replay.totals.select("policy", "cost").rows())
     shown = summary(book)["Cost per week, as it happened"][:2]
-    assert shown == pytest.approx((cost["no_rule"], cost["plan"]))
+    assert shown == pytest.approx((cost["current"], cost["plan"]))
 
 
 def test_no_gain_exceeds_what_happened_or_the_cost_without_the_rule(made):
@@ -100,7 +104,7 @@ def test_no_gain_exceeds_what_happened_or_the_cost_without_the_rule(made):
     without, with_rule = summary(book)["Cost per week, as it happened"][:2]
     gain, share = (book["Summary"][cell].value for cell in ("A3", "B3"))
     if gain != "not known":
-        assert gain <= min(without - with_rule, without) + 1e-9
+        assert gain <= min(without - with_rule, abs(without)) + 1e-9
         assert share <= 1 and np.sign(share) == np.sign(gain)
     assert not book["Summary"]["A2"].value.startswith("The rule paid") or gain > 0
 

@@ -153,7 +153,7 @@ def test_items_add_up_to_the_totals_and_no_limit_today_is_no_rule():
     assert result.totals.row(4)[1:] == result.totals.row(1)[1:]
     sums = result.table.group_by("policy", maintain_order=True).agg(pl.col("cost").sum())
     assert sums["cost"].to_list() == pytest.approx(result.totals["cost"].to_list())
-    assert "The rule paid" in repr(result)
+    assert "against today's break quantity" in repr(result)
 
 
 @pytest.mark.parametrize("goal", [{"service_level": 0.95}, {"fill_rate": 0.97}], ids=str)

@@ -51,7 +51,8 @@ def test_sheets_have_native_tables_charts_and_frozen_headers(path):
     )
     direct = ((1 - PLAN.table["local_share"]) * PLAN.table["orders"]).sum() / LINES.height
     assert summary["Lines sent direct"] == pytest.approx(direct)
-    assert any(str(text).startswith("The rule paid") for text in summary)
+    verdict = repr(bq.replay(LINES, demand="steady", **_synthetic.SETTINGS)).splitlines()[0]
+    assert book["Summary"]["A2"].value.startswith(verdict)
     assert {row[0]: row[1] for row in book["Input"].values}["All lines"] == LINES.height
 
 
@@ -130,3 +131,21 @@ def test_impossible_outputs_are_refused(tmp_path):
     ]:
         with pytest.raises(bq.InputError, match=message):
             plan.write(tmp_path / name)
+
+
+def test_a_read_only_file_is_left_as_it_is(tmp_path):
+    (file := tmp_path / "plan.csv").write_text("approved")
+    file.chmod(0o444)
+    with pytest.raises(bq.InputError, match="it is read-only"):
+        PLAN.write(file)
+    assert file.read_text() == "approved"
+
+
+def test_more_customers_than_a_sheet_holds_lose_only_the_smallest(tmp_path, monkeypatch):
+    monkeypatch.setattr("breakqty._report.sheets._MOST_ROWS", 2000)
+    lines = _synthetic.orders(items=12).with_columns(customer=pl.format("C{}", "order"))
+    plan = bq.plan(lines, **_synthetic.SETTINGS)
+    plan.write(tmp_path / "plan.xlsx")
+    note, _, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Customers"].values
+    assert note[0].startswith(f"Only the first 1,998 of {plan.customers.height:,} rows fit")
+    assert [row[0] for row in rows] == plan.customers["customer"].head(1998).to_list()

@@ -1,6 +1,7 @@
 """Words settings as the keywords of a script's calls."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import AbstractContextManager
 
 from .._model import remedies
 from .._reading.options import READING
@@ -14,8 +15,9 @@ class _Keywords(remedies.Door):
         return ", ".join(f"{_keyword(x)}{settings[x]!r}" for x in settings) + _whose(settings)
 
 
-in_keywords = remedies.worded_for(_Keywords())
-"""Decorates a function, so that its messages suggest keywords."""
+def in_keywords() -> AbstractContextManager[None]:
+    """Lets the messages within a block suggest keywords."""
+    return remedies.worded_for(_Keywords())
 
 
 def _keyword(name: str) -> str:

@@ -9,7 +9,7 @@ from .._reading import orders
 from .._reading.book import OrderBook
 from .._reading.options import COLUMNS, ReadOptions
 from .._report import words
-from .keywords import in_keywords
+from .calls import from_a_script
 
 
 class Orders:
@@ -19,6 +19,7 @@ class Orders:
         self._book = book
 
     @cached_property
+    @from_a_script()
     def table(self) -> pl.DataFrame:
         """One row per order: `item`, [`location`], `date`, `quantity`."""
         book = self._book
@@ -40,6 +41,7 @@ class Orders:
         """What looks wrong, each with the option that settles it."""
         return list(self._book.warnings)
 
+    @from_a_script()
     def __repr__(self) -> str:
         return "\n".join([words.orders_text(self._book), *words.warnings(self.warnings)])
 
@@ -51,7 +53,7 @@ def book_of(source: object) -> OrderBook:
     return orders.read(source, ReadOptions())
 
 
-@in_keywords
+@from_a_script()
 def read_orders(
     source: object,
     *,

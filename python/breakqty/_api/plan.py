@@ -15,7 +15,7 @@ from .._planning.plan import Solved, solve
 from .._report import output, plan_text, words
 from .._settings.options import check
 from .._settings.plan_file import StoredPlan
-from .keywords import in_keywords
+from .calls import from_a_script
 from .orders import book_of
 
 
@@ -45,6 +45,7 @@ class Plan(Tabular):
         return self._result.warehouse
 
     @property
+    @from_a_script()
     def customers(self) -> pl.DataFrame | None:
         """A row per customer, had the plan applied in the last year. None without customers.
 
@@ -54,11 +55,12 @@ class Plan(Tabular):
         return self._solved.effect.customers if self._solved.effect else None
 
     @property
+    @from_a_script()
     def changes(self) -> pl.DataFrame | None:
         """The rows to change since `previous`, largest `gain` first. None without one.
 
         Each has its `change` in words, the old and the new figures, and `direct_from`, the least
-        whole size that goes direct.
+        size that goes direct.
         """
         return self._solved.changes.table if self._solved.changes else None
 
@@ -72,15 +74,17 @@ class Plan(Tabular):
         """What looks wrong, in the orders too, each with the option that settles it."""
         return list(self._result.basis.warnings)
 
+    @from_a_script()
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the workbook (.xlsx), or `table` alone (.csv, .parquet)."""
         output.write_plan(self._solved, path)
 
+    @from_a_script()
     def curve(self, item: str, location: str | None = None) -> Curve:
         """One item's cost against the break quantity."""
         return decisions.curve(self._solved, item, location)
 
-    @in_keywords
+    @from_a_script()
     def common_break_quantity(self, by: str | None = None) -> pl.DataFrame:
         """The best single break quantity, for the catalogue or for each value of a column.
 
@@ -89,18 +93,21 @@ class Plan(Tabular):
         """
         return decisions.common_break_quantity(self._solved, by)
 
+    @from_a_script()
     def rebates(self) -> pl.DataFrame:
         """The largest rebate per direct order, or per unit, at which each item breaks even."""
         return decisions.rebates(self._solved)
 
-    @in_keywords
+    @from_a_script()
     def sensitivity(self, **inputs: ArrayLike) -> Sensitivity:
         """The saving of the plan in which every item has these values of one or two settings."""
         return decisions.sensitivity(self._solved.job, inputs)
 
+    @from_a_script()
     def __repr__(self) -> str:
         return "\n".join([plan_text.of(self._solved), *words.asides(self._result.basis)])
 
+    @from_a_script()
     def _repr_html_(self) -> str:
         return words.warnings_html(self.warnings) + self.table._repr_html_()
 
@@ -120,7 +127,7 @@ def _stored(previous: object) -> object:
     return StoredPlan("the last plan", rows, result.basis.period, result.basis.last_day)
 
 
-@in_keywords
+@from_a_script()
 def plan(
     orders: object,
     *,

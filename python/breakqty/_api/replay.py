@@ -9,7 +9,7 @@ from .._model.parameters import MIN_LOCAL_SHARE
 from .._replay.records import ReplayResult
 from .._replay.replay import run
 from .._report import output, replay_text, verdict, words
-from .keywords import in_keywords
+from .calls import from_a_script
 from .plan import job_of
 
 
@@ -34,20 +34,23 @@ class Replay:
         """As those of a plan."""
         return list(self._result.basis.warnings)
 
+    @from_a_script()
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes .xlsx (totals and items), or the table of items as .csv or .parquet."""
         output.write_replay(self._result, path)
 
+    @from_a_script()
     def __repr__(self) -> str:
         return "\n".join([replay_text.text(self._result), *words.asides(self._result.basis)])
 
+    @from_a_script()
     def _repr_html_(self) -> str:
         said = [*verdict.decision(self._result), *verdict.findings(self._result)]
         above = words.warnings_html(self.warnings) + words.paragraphs_html(said)
         return above + self.totals._repr_html_()
 
 
-@in_keywords
+@from_a_script()
 def replay(
     orders: object,
     *,

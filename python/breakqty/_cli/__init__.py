@@ -4,6 +4,7 @@ It rests on argparse, as start-up is a good part of a plan's time. For the same 
 that needs polars is imported only by the command that runs it.
 """
 
+import errno
 import gc
 import io
 import os
@@ -14,6 +15,7 @@ from .._errors import InputError
 from ..excel._setup import dependencies
 
 _PROBLEM, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def main() -> None:
@@ -21,15 +23,22 @@ def main() -> None:
     try:
         from . import commands
 
-        sys.exit(commands.run())
+        try:
+            sys.exit(commands.run())
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()  # here a failure can still be told
     except (InputError, MemoryError) as error:
         _stop(_BAD_INPUT, f"breakqty: {str(error) or 'out of memory'}")
     except BrokenPipeError:  # whoever read our output, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         sys.exit(_PROBLEM)
     except KeyboardInterrupt:
         interrupted()
-    except Exception:
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in _NO_ROOM:
+            _drop_output()
+            _stop(_BAD_INPUT, f"breakqty: cannot write the output: {error.strerror}")
         # A broken dependency can raise anything, at any import. Only then is it no fault of ours.
         finding = dependencies.examine()
         if not finding.cure:
@@ -39,6 +48,11 @@ def main() -> None:
     finally:
         gc.freeze()  # spares the last collection, on the way out
         gc.enable()
+
+
+def _drop_output() -> None:
+    """Keeps Python from trying once more to write standard output, on its way out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def prepare_process() -> None:

@@ -15,14 +15,14 @@ class Lives(NamedTuple):
     """When each item could be ordered."""
 
     born: NDArray[np.int64]
-    """The bin of a new item's first order; 0 for any other."""
+    """The bin of the first order of an item that began within the history; 0 for any other."""
     stopped: Flags
     on_sale: Floats
     """For each bin and item, its part from the item's birth on in which the location was open."""
 
-    @property
-    def new(self) -> Flags:
-        return self.born > 0
+    def new(self, bins_per_year: float) -> Flags:
+        """Marks the items that began within the history's last half year."""
+        return (self.born > 0) & (len(self.on_sale) - self.born <= bins_per_year / 2)
 
     def alive(self, bins: NDArray[np.int64]) -> Flags:
         return bins[:, None] >= self.born

@@ -139,7 +139,7 @@ def _over(
         chance=bins.periods / volume[-1],
         bursts=bursts * bins.periods / volume[-1],
         drift=drift,
-        new=lives.new,
+        new=lives.new(bins.per_year),
         stopped=stopped,
         records=((in_class, record),),
     )

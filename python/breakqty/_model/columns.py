@@ -6,6 +6,8 @@ from typing import NamedTuple
 TEXT, SHARE, COUNT = "@", "0.0%", "#,##0"
 SIZE, MONEY = "size", "money"
 """These two get as many decimals as the column's values call for."""
+EXACT = "exact"
+"""This one shows every decimal."""
 
 
 class Needs(Enum):
@@ -62,7 +64,7 @@ PLAN_SHEET = {
     "stock_freed_value": Column("Stock freed (value)", MONEY, needs=Needs.PRICES),
     "at_warehouse": Column("Extra cost at the warehouse", MONEY, needs=Needs.WAREHOUSE),
     "replenishments": Column("Orders for stock per {period}", MONEY, needs=Needs.MIN_MAX),
-    "direct_from": Column("Goes direct from", COUNT),
+    "direct_from": Column("Goes direct from", EXACT),
 }
 """The Plan sheet's columns after the labels, in their order."""
 COLUMNS = PLAN_SHEET | {

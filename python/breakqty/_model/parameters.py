@@ -32,15 +32,17 @@ class Range:
     words: str
     low: float
     high: float = LARGEST
+    usual_from: float = 0.0
+    """A fraction above 0 and below this was probably meant to be 100 times as large."""
 
 
 POSITIVE = Range("a number above 0", SMALLEST)
 NOT_NEGATIVE = Range("a number, 0 or more", 0.0)
 ANY_SIGN = Range("a number of any sign", -LARGEST)
 SHARE = Range("a fraction from 0 to 1", 0.0, 1.0)
-TARGET = Range("a fraction above 0 and below 1", SMALLEST, math.nextafter(1.0, 0.0))
-RATE = Range("a fraction above 0, at most 2", SMALLEST, 2.0)
-FREE_RATE = Range("a fraction from 0 to 2", 0.0, 2.0)
+TARGET = Range("a fraction above 0 and below 1", SMALLEST, math.nextafter(1.0, 0.0), usual_from=0.5)
+RATE = Range("a fraction above 0, at most 2", SMALLEST, 2.0, usual_from=0.01)
+FREE_RATE = Range("a fraction from 0 to 2", 0.0, 2.0, usual_from=0.01)
 SIGNED_RATE = Range("a fraction from -1 to 1", -1.0, 1.0)
 PACK = Range("a number above 0, at most 1,000,000,000", 1e-6, LARGEST_LOT)
 LOT = Range("a number from 0 to 1,000,000,000", 0.0, LARGEST_LOT)

@@ -5,7 +5,7 @@ import polars as pl
 from .._forecast import closures, window
 from .._forecast.periods import as_date
 from .._forecast.rates import days_covered
-from .._settings import previous, routing, settings_table
+from .._settings import odd_figures, previous, routing, settings_table
 from .._settings.remarks import Remark
 from .job import Job
 from .records import Basis
@@ -37,7 +37,8 @@ def basis_of(job: Job) -> Basis:
 
 def _warnings(job: Job) -> list[str]:
     book, history = job.book, job.history
-    warnings = [*book.warnings, window.too_short(history), window.quiet_end(history)]
+    warnings = odd_figures.warnings(job.settings, book.labels["item"])
+    warnings += [*book.warnings, window.too_short(history), window.quiet_end(history)]
     warnings.append(window.dated_by_month(history))
     if job.settings.uses_order_prices:
         warnings += book.price_warnings

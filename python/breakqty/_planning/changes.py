@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from .._model.engine import Columns
-from .._model.parameters import Flags, Floats, Numbers
+from .._model.parameters import ROUNDING, Flags, Floats, Numbers
 from .._settings.previous import Previous
 from . import keeping, networks
 from .choice import Choice
@@ -26,6 +26,7 @@ _LEAST_MOVE = 0.1
 _LARGE_GAIN = 0.25
 """One that gains this share of its row's cost, and of the median row's, is listed in any case."""
 _SERVICE_RANGE = (0.5, 0.9999)
+_MOST_DECIMALS, _LAST_DIGITS = 6, 1e-14
 
 
 class Changes(NamedTuple):
@@ -42,9 +43,21 @@ class Changes(NamedTuple):
     """The further gain per period in the levels that are not listed."""
 
 
-def direct_from(break_quantity: Floats) -> Floats:
-    """Gives the least whole size that goes direct, or NaN where there is no limit."""
-    return np.where(np.isfinite(break_quantity), np.floor(break_quantity) + 1, np.nan)
+def direct_from(choice: Choice, break_quantity: Floats) -> Floats:
+    """Gives the least size that goes direct, or NaN where there is no limit.
+
+    It has as many decimals as its item's lines have, so it is whole unless they are not.
+    """
+    history = choice.job.history
+    is_broken = history.size % 1 != 0
+    item, size = history.item[is_broken], history.size[is_broken]
+    per_unit = np.ones(history.items)
+    for decimals in range(_MOST_DECIMALS):
+        needs_more = ~np.isclose(size, size.round(decimals), rtol=ROUNDING, atol=0)
+        per_unit[item[needs_more]] = 10 ** (decimals + 1)
+    per_unit = per_unit[choice.items]
+    steps = np.floor(break_quantity * per_unit * (1 + _LAST_DIGITS)) + 1
+    return np.where(np.isfinite(break_quantity), steps / per_unit, np.nan)
 
 
 def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
@@ -53,6 +66,7 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     has_min = solver.settings.scenario.has_lots or "reorder_point" in previous.rows.columns
     names = ["break_quantity", *(["reorder_point"] if has_min else []), "order_up_to"]
     old = {name: previous.figures(name)[items] for name in (*names, "warehouse_order_up_to")}
+    old["break_quantity"] = kept.old
     old["warehouse_order_up_to"] = _of_the_item(
         solver.settings.network[items], old["warehouse_order_up_to"]
     )
@@ -75,7 +89,7 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     for name in names:
         figures |= {f"old_{name}": old[name], name: new[name]}
         if name == "break_quantity":
-            figures["direct_from"] = direct_from(now.break_quantity)
+            figures["direct_from"] = direct_from(choice, now.break_quantity)
     figures["gain"] = np.where(stays, level_gain, kept.gain)
     rows = labels[items].with_columns(change=change, **figures)
     parts = [rows.filter(pl.col("change") != "")]
@@ -114,7 +128,7 @@ def _of_the_item(network: Places, values: Floats) -> Floats:
 
 def _moved(old: Floats, new: Floats) -> Flags:
     """Marks the levels that differ by a fair share, or that the last plan did not have."""
-    return ~(np.abs(new - old) <= _LEAST_MOVE * np.abs(old))
+    return ~np.isclose(new, old, rtol=_LEAST_MOVE, atol=0)
 
 
 def _gains_of_levels(
@@ -138,7 +152,7 @@ def _gains_of_levels(
     if "reorder_point" in old and solver.settings.scenario.method == "exact" and not now.warehouse:
         given["reorder_point"] = now.reorder_point
     if now.warehouse:
-        given["warehouse_order_up_to"] = now.warehouse.order_up_to
+        given["warehouse_order_up_to"] = _unless_free(now.warehouse.order_up_to)
 
     def cost_with(names: Sequence[str], rows: Flags) -> Floats:
         changed = {name: np.where(rows, old[name], given[name]) for name in names}
@@ -153,10 +167,15 @@ def _gains_of_levels(
             solver.settings.network[items],
             networks.starts(solver.settings.network[items]),
         )
-        has_level = ~np.isnan(old["warehouse_order_up_to"])
+        has_level = np.isfinite(old["warehouse_order_up_to"])
         more = np.where(has_level, cost_with(["warehouse_order_up_to"], has_level) - cost, np.nan)
         warehouse_gain[first] = networks.totals(network, more)[first]
     return np.where(stays, level_gain, 0.0), warehouse_gain
+
+
+def _unless_free(warehouse_levels: Floats) -> Floats:
+    """Leaves out the level of a warehouse that holds unlimited stock, at no cost."""
+    return np.where(np.isinf(warehouse_levels), np.nan, warehouse_levels)
 
 
 def _gone(

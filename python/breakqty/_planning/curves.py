@@ -19,7 +19,8 @@ _SAME_SHARE = 1e-15
 def points(solver: Solver, items: Places, policies: Policies, places: Places) -> pl.DataFrame:
     """Works out the curves of the items at these places, by `place` and `break_quantity`.
 
-    A `depot_cost` holds up to the item's next point. `allowed` is whether enough orders stay local.
+    A `depot_cost` holds up to the item's next point. A point `is_supplied` if the warehouse, at its
+    planned level, gives the direct lines their target. It is `allowed` if enough orders stay too.
     """
     place, quantities = _grid(solver.forecast.sizes, items, policies.break_quantity, places)
     least_share = solver.settings.columns["min_local_share"][items[place]]
@@ -31,12 +32,14 @@ def points(solver: Solver, items: Places, policies: Policies, places: Places) ->
         found["inventory_cost"] = np.maximum(found["inventory_cost"], floor)
     else:
         found = solver.points(items, policies, place, quantities)
+    is_supplied = found.pop("is_supplied") == 1
     columns = {
         "place": place,
         "break_quantity": quantities,
         "depot_cost": engine.total_cost(found),
         **found,
-        "allowed": found["local_share"] >= least_share - ROUNDING,
+        "is_supplied": is_supplied,
+        "allowed": is_supplied & (found["local_share"] >= least_share - ROUNDING),
     }
     return pl.DataFrame(columns).drop_nans("depot_cost")
 

@@ -42,8 +42,11 @@ def curve_at(plan: Solved, place: int) -> Curve:
     """Works out the cost curve of the item at this place in `plan.items`."""
     best = plan.policies.policy(place, is_min_max=plan.result.basis.scenario.is_min_max)
     points = curves.points(plan.solver, plan.items, plan.policies, np.array([place]))
+    quantity = pl.col("break_quantity")
     allowed = points.filter(
-        pl.col("allowed") | (pl.col("break_quantity") >= best.break_quantity)
+        pl.col("allowed")
+        | (pl.col("is_supplied") & (quantity > best.break_quantity))
+        | (quantity == best.break_quantity)
     ).rename({"depot_cost": "cost"})
     columns = {column.name: column.to_numpy() for column in allowed}
     return new_curve(columns, best, steps=True)

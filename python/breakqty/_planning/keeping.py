@@ -18,12 +18,15 @@ SHARE_SLACK = 0.05
 """A break quantity that is kept may miss the least local share by this much."""
 _STEP, _MOST_ROUNDS = 0.1, 6
 """Each further round takes twice as large a share off the allowance."""
+_DECIMALS_SHOWN = range(2, 10)
 
 
 class Kept(NamedTuple):
     """A plan with few new break quantities."""
 
     policies: Policies
+    old: Floats
+    """The last plan's break quantities, or NaN."""
     gain: Floats
     """What each row's best break quantity gains against its old one, or NaN without one."""
     is_forced: Flags
@@ -36,7 +39,7 @@ def keep(solver: Solver, items: Places, best: Policies, old: Floats, **given: Nu
     Rows bear on each other through a warehouse or a shipment, so the whole is then worked out, and
     more is changed if it gives up too much after all.
     """
-    old = np.where(best.is_solved, old, np.nan)
+    old = np.where(best.is_solved, _unrounded(old, best.break_quantity), np.nan)
     gain, is_forced = _gains(solver, items, best, old, **given)
     least = float(np.nansum(best.total_cost))
     allowance = budget = MOST_GIVEN_UP * abs(least)
@@ -45,14 +48,42 @@ def keep(solver: Solver, items: Places, best: Policies, old: Floats, **given: Nu
         quantities = np.where(
             stays, old, np.nan_to_num(best.break_quantity, nan=np.inf, posinf=np.inf)
         )
-        found = solver.solve("evaluate", items, break_quantity=quantities, **given).policies
+        found = _evaluated(solver, items, best, quantities, **given)
         is_sound = (found.is_solved >= best.is_solved).all()
         is_sound &= solver.keeps_enough_orders(items, quantities, SHARE_SLACK)
         lost = float(found.total_cost[best.is_solved].sum()) - least
         if is_sound and lost <= allowance + ROUNDING * abs(least):
-            return Kept(replace(found, surcharge=best.surcharge), gain, is_forced)
+            return Kept(replace(found, surcharge=best.surcharge), old, gain, is_forced)
         budget -= max(lost - allowance, 0) + _STEP * allowance * 2**attempt
-    return Kept(best, gain, is_forced)
+    return Kept(best, old, gain, is_forced)
+
+
+def _unrounded(old: Floats, best: Floats) -> Floats:
+    """Takes an old break quantity as the best one where it is that, as a spreadsheet rounds it.
+
+    A hair less would send a whole size direct.
+    """
+    slack = ROUNDING * np.where(np.isfinite(best), best, 0)
+    for decimals in _DECIMALS_SHOWN:
+        if np.array_equal(old, old.round(decimals), equal_nan=True):
+            slack += np.where(old == best.round(decimals), 10.0**-decimals, 0)
+            break
+    return np.where(np.isclose(old, best, rtol=0, atol=slack), best, old)
+
+
+def _evaluated(
+    solver: Solver, items: Places, best: Policies, quantities: Floats, **given: Numbers
+) -> Policies:
+    """Works out the policies. Rows that no other break quantity touches keep the best's figures."""
+    differs = best.is_solved & (quantities != best.break_quantity)
+    if not differs.any():
+        return best
+    found = solver.solve("evaluate", items, break_quantity=quantities, **given).policies
+    if solver.settings.routing.is_by_order:
+        return found
+    if best.warehouse:
+        differs = networks.totals(solver.settings.network[items], differs.astype(float)) > 0
+    return found.where(differs, best)
 
 
 def smallest_within(gains: Floats, budget: float) -> Flags:
@@ -74,7 +105,7 @@ def _gains(
         share[differs] = points["local_share"]
     if differs.size and best.warehouse:
         quantities = np.where(np.isnan(old), best.break_quantity, old)
-        found = solver.solve("evaluate", items, break_quantity=quantities, **given).policies
+        found = _evaluated(solver, items, best, quantities, **given)
         gain[differs] = _shared_out(
             solver.settings.network[items], found, best, differs, gain[differs]
         )

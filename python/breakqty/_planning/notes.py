@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from .._model.parameters import ROUNDING, Flags
-from . import min_max
+from .._model.parameters import ROUNDING, Flags, Floats
+from .._reading.customer_orders import OrderLines
+from . import direct, min_max
 from .choice import Choice
 from .job import Job
+from .networks import Places
 
 _THIN_HISTORY = 20
 
@@ -75,15 +77,26 @@ def in_words(notes: list[Note]) -> pl.Series:
     return joined.to_series().replace("", None)
 
 
+def ever_direct(job: Job, items: Places, quantities: Floats) -> Flags:
+    """Marks the items of which some line in the history would have gone direct."""
+    history, routing = job.history, job.settings.routing
+    limits = direct.for_catalogue(history.items, items, quantities)
+    if routing.changes_routes:
+        lines = OrderLines.of(job.book, history.start, history.stop)
+        sent = lines.item[direct.routed(lines, limits, routing)]
+    else:
+        sent = history.item[direct.goes_direct(history.size, limits[history.item])]
+    return np.isin(items, sent)
+
+
 def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
     """Marks, for each kind of note about a policy, the places in `choice.items` that get it."""
     items, policies, scenario = choice.items, choice.policies, job.settings.scenario
     quantity, best_quantity = policies.break_quantity, choice.best.break_quantity
     is_kept, loses = quantity != best_quantity, policies.total_saving < -ROUNDING
-    largest = np.zeros(job.history.items)
-    np.maximum.at(largest, job.history.item, job.history.size)
     borrows_sizes = job.forecaster.demand == "adaptive"
-    noted = {Kind.UNTRIED: np.isfinite(quantity) & (quantity >= largest[items]) & borrows_sizes}
+    is_idle = np.isfinite(quantity) & ~ever_direct(job, items, quantity)
+    noted = {Kind.UNTRIED: is_idle & borrows_sizes}
     if scenario.has_warehouse:
         noted[Kind.LOSES_FOR_ITS_ITEM] = loses & ~is_kept
     elif scenario.routing.is_by_order:

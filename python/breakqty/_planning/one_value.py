@@ -40,10 +40,7 @@ def _per_line(plan: Solved, prices: Floats) -> tuple[float, Costs]:
     value = pl.col("break_quantity") * pl.Series(prices[plan.points["place"]])
     points = plan.points.with_columns(break_quantity=_rounded_up(value))
     one_group = pl.Series("group", [""] * prices.size)
-    best = common.cheapest(plan, points, one_group)
-    found, costs = common.settled(
-        plan, one_group, np.full(prices.size, best["break_quantity"][0]), prices
-    )
+    found, costs = common.best_limits(plan, points, one_group, prices)
     return float(found[0]), costs
 
 

@@ -30,6 +30,8 @@ class Solved(Choice):
     result: PlanResult
     prices: Floats
     """The price of a unit in each row that has a policy, or NaN."""
+    gains: Floats
+    """What each of those rows gains over having no rule, as far as its history bears that out."""
 
     @cached_property
     def changes(self) -> "changes.Changes | None":
@@ -75,11 +77,20 @@ def solve(job: Job) -> Solved:
     )
     prices = job.settings.values_of_stock(job.book)[items]
     warehouse = _warehouse_table(job.book.labels["item"].gather(items), policies)
-    totals = _totals(choice, now, prices, noted, is_untried)
+    gains = saved = _borne_out(policies.total_gain, is_untried)
+    if now and today is not None:
+        is_idle = is_untried & ~notes.ever_direct(job, items, today)
+        saved = _borne_out(now.total_cost - policies.total_cost, is_idle)
+    totals = _totals(choice, now, prices, noted, is_untried, saved)
     if scenario.routing.kept:
         totals = totals._replace(keep_local_cost=_cost_of_key_accounts(choice))
     result = PlanResult(table, totals, basis_of(job), warehouse)
-    return Solved(**vars(choice), result=result, prices=prices)
+    return Solved(**vars(choice), result=result, prices=prices, gains=gains)
+
+
+def _borne_out(gains: Floats, is_untried: Flags) -> Floats:
+    """Leaves out the gains of the rows in whose history no line would have gone direct."""
+    return np.where(is_untried, np.minimum(gains, 0), gains)
 
 
 def _cost_of_key_accounts(choice: Choice) -> float:
@@ -152,20 +163,27 @@ def _warehouse_table(items: pl.Series, policies: Policies) -> pl.DataFrame | Non
 
 
 def _totals(
-    choice: Choice, now: Costs | None, prices: Floats, noted: pl.Series, is_untried: Flags
+    choice: Choice,
+    now: Costs | None,
+    prices: Floats,
+    noted: pl.Series,
+    is_untried: Flags,
+    saved: Floats,
 ) -> Totals:
     solver, items, policies = choice.solver, choice.items, choice.policies
     everything = direct.Flow(solver.forecast.rates.per_period[items], solver.forecast.demand[items])
     sent = direct.Flow(policies.direct_orders, policies.direct_units)
-    freed_value = policies.total_stock_freed * prices
+    freed = _borne_out(policies.total_stock_freed, is_untried)
+    freed_value = freed * prices
     return Totals(
         items=items.size,
         noted_items=noted.gather(items).count(),
         items_that_save=int(np.sum((policies.total_saving >= _NOTABLE_SAVING) & ~is_untried)),
         cost=float(policies.total_cost.sum()),
         cost_without_rule=float(policies.total_cost_without_rule.sum()),
-        saving=policies.overall_saving,
-        stock_freed=float(policies.total_stock_freed.sum()),
+        gain=float(_borne_out(policies.total_gain, is_untried).sum()),
+        saved=float(saved.sum()),
+        stock_freed=float(freed.sum()),
         stock_freed_value=float(np.nansum(freed_value)),
         priced_items=int(np.isfinite(freed_value).sum()),
         direct=direct.measure(sent, everything, direct.unit_values(prices)),

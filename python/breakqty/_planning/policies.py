@@ -4,6 +4,7 @@ A `depot_` figure is the depot's alone. A `total_` one also has the row's part o
 and is the same where no warehouse is counted.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -97,11 +98,21 @@ class Policies:
 
     def only(self, rows: Flags) -> Self:
         """Keeps the policies of these rows."""
+        return self._combined(self, lambda own, _: own[rows])
+
+    def where(self, rows: Flags, others: Self) -> Self:
+        """Keeps the policies of these rows, and takes the `others` for the rest."""
+        return self._combined(others, lambda own, other: np.where(rows, own, other))
+
+    def _combined(self, others: Self, combine: Callable[[Floats, Floats], Floats]) -> Self:
+        warehouse = None
+        if self.warehouse and others.warehouse:
+            warehouse = Warehouses(*map(combine, self.warehouse, others.warehouse))
         return replace(
             self,
-            **{name: getattr(self, name)[rows] for name in _FIGURES},
-            warehouse=self.warehouse and Warehouses(*(x[rows] for x in self.warehouse)),
-            parts=WarehouseParts(*(x[rows] for x in self.parts)),
+            **{name: combine(getattr(self, name), getattr(others, name)) for name in _FIGURES},
+            warehouse=warehouse,
+            parts=WarehouseParts(*map(combine, self.parts, others.parts)),
         )
 
     def charged(self, more: Floats) -> Self:

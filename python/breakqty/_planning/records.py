@@ -60,7 +60,10 @@ class Totals(NamedTuple):
     """Those that save 1% or more."""
     cost: float
     cost_without_rule: float
-    saving: float
+    gain: float
+    """The gain over having no rule, without the items that would never have shipped direct."""
+    saved: float
+    """The same, but over today's break quantities if any is known."""
     stock_freed: float
     stock_freed_value: float
     priced_items: int
@@ -74,8 +77,17 @@ class Totals(NamedTuple):
     """What serving the key accounts from the depot adds to the cost."""
 
     @property
-    def gain(self) -> float:
-        return self.cost_without_rule - self.cost
+    def cost_before(self) -> float:
+        return self.cost_without_rule if self.current_cost is None else self.current_cost
+
+    @property
+    def saving(self) -> float:
+        return self.saved / abs(self.cost_before) if self.cost_before else 0.0
+
+    @property
+    def not_counted(self) -> float:
+        """The rest of the difference in cost, which only sizes that never came would bring."""
+        return self.cost_before - self.cost - self.saved
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,8 @@ class Table:
     """For a column, the lines whose cells a workbook shows as percentages."""
     marks: Marks = field(default_factory=Marks)
     guessed_code_page: str = ""
+    is_cut_short: bool = False
+    """Whether the file ends in the middle of a row."""
 
     def whole_rows(self, places: Iterable[int]) -> pl.DataFrame:
         """Loads these columns of a table in which no row may have more cells than the header."""
@@ -95,7 +97,8 @@ class Table:
             f"taken as {self.guessed_code_page} text; if names look wrong, name the code page "
             f"with {setting('encoding')}"
         )
-        return "; ".join(filter(None, [code_page, self.form]))
+        cut = "its last line is cut short, so lines may be missing" if self.is_cut_short else ""
+        return "; ".join(filter(None, [code_page, self.form, cut]))
 
 
 def headers(cells: Sequence[object]) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from .._model.parameters import ROUNDING, Flags, Floats
 from .._planning import networks
 from .._planning.direct import Cost, Flow
+from .depots import Shelves
 from .queue import Queue
 from .routing import Routed
 from .rules import Rule
@@ -34,6 +35,8 @@ class OrderSums(NamedTuple):
     """The sums that the routing and the promises settle, whatever stock is held."""
 
     periods: Floats
+    span: Floats
+    """The periods that the item would have been charged, had it had a plan from the start."""
     orders: Floats
     direct_orders: Floats
     direct_units: Floats
@@ -53,6 +56,8 @@ class DepotSums(NamedTuple):
     """The units of local demand that found stock."""
     short: Floats
     """The periods that ended with a backlog."""
+    anyone_short: Floats
+    """Those, and the periods after which a customer with a direct line was still waiting."""
     replenishments: Floats
     """The reviews that ordered stock."""
 
@@ -63,18 +68,19 @@ class WarehouseSums(NamedTuple):
     cost: Floats
     stock: Floats
     periods: Floats
-    whole_periods: Floats
-    """The periods in which any of the warehouse's depots was charged."""
+    span: Floats
+    """The longest of its depots' spans."""
     short: Floats
     promised_short: Floats
     waiting_cost: Floats
     """The shortage cost of this depot's own direct orders."""
     waiting_orders: Floats
     """The number of those orders that had to wait."""
+    late_units: Floats
 
     def per_period(self, amounts: Floats) -> Floats:
-        """Averages over the warehouse's periods, so that its depots' parts add up to its mean."""
-        return amounts / np.maximum(self.whole_periods, 1)
+        """Averages over the warehouse's span, so that its depots' parts add up to its mean."""
+        return amounts / np.maximum(self.span, 1)
 
 
 class Sums(NamedTuple):
@@ -85,8 +91,8 @@ class Sums(NamedTuple):
     warehouse: WarehouseSums | None
 
     def per_period(self, amounts: Floats) -> Floats:
-        """Averages each item's amount over its own periods. One that has none gets 0."""
-        return amounts / np.maximum(self.orders.periods, 1)
+        """Averages amounts over the whole replay. An item adds nothing before its first plan."""
+        return amounts / np.maximum(self.orders.span, 1)
 
     @property
     def direct_cost_per_period(self) -> Floats:
@@ -120,14 +126,21 @@ def charged_reviews(
     return np.asarray(is_charged, float)
 
 
+def spans(timeline: Timeline, supply: Supply | None) -> Floats:
+    """Counts the periods that each item would be charged, if it had a plan from the start."""
+    counts: Floats = charged_reviews(timeline, True, supply).sum(axis=0)
+    return counts
+
+
 def of_orders(
-    charged: Floats, timeline: Timeline, routed: Routed, rule: Rule, tariff: Tariff
+    charged: Floats, span: Floats, timeline: Timeline, routed: Routed, rule: Rule, tariff: Tariff
 ) -> OrderSums:
     """Adds up the demand, the direct shipments, and the service that the rule promised."""
     orders, units = _total(charged, routed.direct_orders), _total(charged, routed.direct_units)
     shipments = 0 * orders if routed.shipments is None else _total(charged, routed.shipments)
     return OrderSums(
         periods=charged.sum(axis=0),
+        span=span,
         orders=_total(charged, timeline.order_counts),
         direct_orders=orders,
         direct_units=units,
@@ -140,19 +153,24 @@ def of_orders(
 
 
 def of_depots(
-    charged: Floats, net_stock: Floats, has_ordered: Flags, routed: Routed, tariff: Tariff
+    charged: Floats, shelves: Shelves, routed: Routed, tariff: Tariff, has_waiting: Flags | None
 ) -> DepotSums:
     """Adds up the lines ordered, and the stock and backlog with which each covered period ended."""
+    net_stock, has_ordered = shelves
     backlog = np.maximum(-net_stock, 0)
     on_hand = _total(charged, net_stock + backlog)
     late = np.minimum(backlog, routed.local_demand)
     lines = charged.sum(axis=0, where=has_ordered)
     for_stock = tariff.for_stock(on_hand, _total(charged, backlog))
+    short = anyone_short = _total(charged, np.sign(backlog))
+    if has_waiting is not None:
+        anyone_short = charged.sum(axis=0, where=has_waiting | (backlog > 0))
     return DepotSums(
         inventory_cost=for_stock + tariff.replenishment_cost * lines,
         stock_on_hand=on_hand,
         served=_total(charged, routed.local_demand) - _total(charged, late),
-        short=_total(charged, np.sign(backlog)),
+        short=short,
+        anyone_short=anyone_short,
         replenishments=lines,
     )
 
@@ -163,17 +181,25 @@ def of_warehouses(
     """Adds up the warehouses' stock after each review, and the direct orders that waited."""
     part = _parts(charged, supply)
     stock, periods = _total(part, np.maximum(queue.net_stock, 0)), part.sum(axis=0)
-    has_waited = queue.is_late_direct[: timeline.orders.size.size].astype(float)
+    late, starts = queue.late_direct[: timeline.orders.size.size], networks.starts(supply.network)
     return WarehouseSums(
         cost=supply.holding_cost * stock,
         stock=stock,
         periods=periods,
-        whole_periods=networks.totals(supply.network, periods).round(),
+        span=np.maximum.reduceat(spans(timeline, supply), starts)[supply.network],
         short=_total(part, (queue.net_stock < -ROUNDING).astype(float)),
         promised_short=_total(part, 1 - rule.warehouse_service_level),
         waiting_cost=tariff.shortage_cost * _total(charged, queue.waiting),
-        waiting_orders=_total(charged, timeline.covered.sums(has_waited)[1:]),
+        waiting_orders=_total(charged, timeline.covered.sums(np.sign(late))[1:]),
+        late_units=_total(charged, timeline.covered.sums(late)[1:]),
     )
+
+
+def has_waiting(timeline: Timeline, queue: Queue) -> Flags:
+    """Marks the reviews after whose covered period some direct line was still waiting."""
+    ends = np.arange(timeline.reviews)[:, None] + np.ceil(timeline.lead_time - ROUNDING) + 1
+    next_review = np.minimum(ends, timeline.reviews - 1).astype(int)
+    return np.take_along_axis(queue.waiting, next_review, axis=0) > 0
 
 
 def _parts(charged: Floats, supply: Supply) -> Floats:
@@ -185,8 +211,8 @@ def _parts(charged: Floats, supply: Supply) -> Floats:
 
 def swings(
     charged: Floats,
-    net_stock: Floats,
-    has_ordered: Flags,
+    span: Floats,
+    shelves: Shelves,
     routed: Routed,
     tariff: Tariff,
     queue: Queue | None,
@@ -196,14 +222,15 @@ def swings(
 
     They add up to 0, and their spread tells how much of the average is chance.
     """
+    net_stock, has_ordered = shelves
     cost = tariff.for_stock(np.maximum(net_stock, 0), np.maximum(-net_stock, 0))
     cost += tariff.for_shipping(routed.direct_orders, routed.direct_units, routed.shipments)
     cost += tariff.replenishment_cost * has_ordered
     if queue and supply:
         cost += tariff.shortage_cost * queue.waiting
         cost += supply.holding_cost * _parts(charged, supply) * np.maximum(queue.net_stock, 0)
-    weights = charged / np.maximum(charged.sum(axis=0), 1)
-    by_review: Floats = np.einsum("ri,ri->r", weights, cost - _total(weights, cost))
+    usual = _total(charged, cost) / np.maximum(charged.sum(axis=0), 1)
+    by_review: Floats = np.einsum("ri,ri->r", charged / np.maximum(span, 1), cost - usual)
     return by_review[charged.any(axis=1)]
 
 

@@ -1,10 +1,19 @@
 """The second step of a replay, at the depots: each review raises the stock, and orders lower it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._model.parameters import ROUNDING, Flags, Floats
 from .lots import Lots
 from .routing import Routed
+
+
+class Shelves(NamedTuple):
+    """What came of each review at each depot."""
+
+    net_stock: Floats
+    has_ordered: Flags
 
 
 def positions(

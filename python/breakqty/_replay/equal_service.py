@@ -100,22 +100,18 @@ def _with_best_warehouses(ledger: Ledger, groups: list[_Group]) -> tuple[Ledger,
 
 
 def _levels_to_try(ledger: Ledger, has_target: Flags) -> Iterator[Iterator[Floats]]:
-    """Yields rows of other levels for the warehouses of the items that have a target.
-
-    A policy that ships direct may only raise them, since nothing is charged for those orders' wait.
-    """
+    """Yields rows of other levels for the warehouses of the items that have a target."""
     timeline, supply = ledger.world.timeline, ledger.world.supply
     if supply is None or not supply.lead_time.any():
         return
     own, network = ledger.rule.warehouse_order_up_to, supply.network
     may_change = networks.totals(network, has_target.astype(float)) > 0
     yield (np.where(may_change, factor * own, own) for factor in _ABOVE_OWN_LEVELS)
-    if not ledger.sums.orders.direct_orders[may_change].any():
-        yield (np.where(may_change, factor * own, own) for factor in _BELOW_OWN_LEVELS)
-        at_depots = ledger.rule.mean_demand / (timeline.lead_time + 1)
-        per_period = np.add.reduceat(at_depots, networks.starts(network), axis=1)
-        mean = (per_period * supply.lead_time)[:, network]
-        yield (np.where(may_change, factor * mean, own) for factor in _OF_MEAN_DEMAND)
+    yield (np.where(may_change, factor * own, own) for factor in _BELOW_OWN_LEVELS)
+    at_depots = ledger.rule.mean_demand / (timeline.lead_time + 1)
+    per_period = np.add.reduceat(at_depots, networks.starts(network), axis=1)
+    mean = (per_period * supply.lead_time)[:, network]
+    yield (np.where(may_change, factor * mean, own) for factor in _OF_MEAN_DEMAND)
 
 
 def _in_any(groups: list[_Group]) -> Flags:

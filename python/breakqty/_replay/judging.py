@@ -1,17 +1,36 @@
-"""Decides what the rule gained, whether that is more than chance, and which rivals did better."""
+"""Decides what the rule gained, against which policy, and which rivals did better."""
 
 import math
 
-import numpy as np
-
-from .._model.parameters import Floats
-from .records import Finding, Gain, Outcome, Shortfall, Verdict
+from .chance import FEWEST_DIRECT_ORDERS
+from .records import Doubt, Finding, Gain, Outcome, Shortfall, Verdict
 
 _ROUNDING = 1e-9
-_FEWEST_STRETCHES = 4
-_NORMAL_QUANTILE = 1.96
-_FEWEST_DIRECT_ORDERS = 5
-"""With fewer in the whole replay, the gain hangs on how many large orders happened to come."""
+_SAME_SERVICE = 5e-4
+"""Services that differ by less look the same in a table."""
+_OTHERS_WITHOUT_A_RULE = ("smoothing", "textbook")
+
+
+def gain_from_rule(own: Outcome, outcomes: dict[str, Outcome], targets: list[str]) -> Gain:
+    """Takes the gain over the cheapest policy without a rule that served as well."""
+    ours, with_rule = outcomes["no_rule"], own.cost_at_equal_service
+    gains = [gain(own, ours, targets)]
+    for policy in _OTHERS_WITHOUT_A_RULE:
+        rival, without = outcomes[policy], outcomes[policy].cost_at_equal_service
+        if _less(ours.cost, rival.cost) > 0 and _served_as_well(rival, [own, ours], targets):
+            gains.append(gain(own, rival, targets)._replace(against=policy))
+        if targets and with_rule is not None and without is not None:
+            gains.append(Gain(without - with_rule, without, "at equal service", against=policy))
+    return min(gains, key=lambda each: each.uncapped or 0.0)
+
+
+def _served_as_well(rival: Outcome, others: list[Outcome], targets: list[str]) -> bool:
+    """Tells whether a rival's weighted service was that of one of the `others`, or the target."""
+    for measure in targets:
+        enough = min(rival.targets.get(measure, 1), *(x.weighted_service[measure] for x in others))
+        if rival.weighted_service[measure] < enough - _SAME_SERVICE:
+            return False
+    return True
 
 
 def gain(own: Outcome, no_rule: Outcome, targets: list[str]) -> Gain:
@@ -35,55 +54,32 @@ def gain(own: Outcome, no_rule: Outcome, targets: list[str]) -> Gain:
     return found
 
 
-def margin(swings: Floats, memory: int) -> float | None:
-    """Gives half the 95% interval of an average, from its `swings` over `memory` periods each.
-
-    Periods that lie closer together than that share their stock, and so are no separate evidence.
-    """
-    stretches = swings.size // memory
-    if stretches < _FEWEST_STRETCHES:
-        return None
-    sums = np.array([part.sum() for part in np.array_split(swings, stretches)])
-    freedom = stretches - 1
-    students_t = _NORMAL_QUANTILE + 2.4 / freedom + 3.8 / freedom**2  # right to 1%
-    return students_t * math.sqrt(stretches / freedom * np.sum(sums**2))
-
-
-def margin_of_the_brief(gains: Floats, periods: Floats, memory: Floats) -> float:
-    """Gives the margin that items add which were charged too briefly to show their own spread.
-
-    All of such an item's gain may be chance, so its size stands for its standard error.
-    """
-    is_brief = periods < _FEWEST_STRETCHES * memory
-    return _NORMAL_QUANTILE * float(np.linalg.norm(gains[is_brief]))
-
-
 def verdict(
     outcomes: dict[str, Outcome],
     gained: Gain,
-    error: float | None,
+    doubt: Doubt,
     targets: list[str],
 ) -> Verdict:
-    """Judges the plan by what it `gained` per period, give or take `error`."""
+    """Judges the plan by what it `gained` per period, and by how sure that is."""
     plan, better, cheaper = outcomes["plan"], [], {}
     for policy, rival in outcomes.items():
         if _did_better(rival, plan, targets):
             better.append(policy)
         elif _less(plan.cost, rival.cost) > 0 and (worse := _shortfall(rival, plan, targets)):
             cheaper[policy] = worse
-    return Verdict(_finding(plan, gained, error), error, better, cheaper)
+    return Verdict(_finding(plan, gained, doubt), doubt, better, cheaper)
 
 
-def _finding(plan: Outcome, gained: Gain, error: float | None) -> Finding:
+def _finding(plan: Outcome, gained: Gain, doubt: Doubt) -> Finding:
     if gained.amount == 0 and not plan.direct.orders:
         return "no change"
-    if error is None:
+    if doubt.margin is None:
         return "too short"
     amount = gained.uncapped
     if amount is None:
         return "unequal service"
-    has_few_orders = plan.direct_count < _FEWEST_DIRECT_ORDERS
-    if abs(amount) <= error or (amount > 0 and has_few_orders):
+    is_luck = doubt.direct_lines < FEWEST_DIRECT_ORDERS or doubt.gain_where_sent <= 0
+    if abs(amount) <= doubt.margin or (amount > 0 and is_luck):
         return "too noisy"
     return "paid" if amount > 0 else "did not pay"
 

@@ -41,6 +41,7 @@ class Ledger(NamedTuple):
     charged: Floats
     row: queue.Row | None
     owed: Floats | None
+    has_waiting: Flags | None
 
 
 def book(world: World, rule: Rule) -> Ledger:
@@ -55,21 +56,23 @@ def book(world: World, rule: Rule) -> Ledger:
         row = queue.line_up(lines, supply.network, timeline.reviews)
         shipped = warehouses.ship(row, rule, supply)
     owed = shipped.owed if shipped else None
-    net_stock = depots.net_stock(position, routed, owed)
+    has_waiting = accounts.has_waiting(timeline, shipped) if shipped else None
+    shelves = depots.Shelves(depots.net_stock(position, routed, owed), has_ordered)
 
+    span = accounts.spans(timeline, supply)
     charged = accounts.charged_reviews(timeline, np.logical_or.accumulate(rule.has_plan), supply)
     at_warehouses = None
     if supply and shipped:
         at_warehouses = accounts.of_warehouses(charged, timeline, shipped, rule, supply, tariff)
     sums = Sums(
-        accounts.of_orders(charged, timeline, routed, rule, tariff),
-        accounts.of_depots(charged, net_stock, has_ordered, routed, tariff),
+        accounts.of_orders(charged, span, timeline, routed, rule, tariff),
+        accounts.of_depots(charged, shelves, routed, tariff, has_waiting),
         at_warehouses,
     )
-    swings = accounts.swings(charged, net_stock, has_ordered, routed, tariff, shipped, supply)
+    swings = accounts.swings(charged, span, shelves, routed, tariff, shipped, supply)
     lowest = rule.reorder_point if world.lots else rule.order_up_to
     safety_stock = np.maximum(lowest - rule.mean_demand, _LEAST_SAFETY * rule.mean_demand)
-    return Ledger(sums, swings, world, rule, safety_stock, routed, charged, row, owed)
+    return Ledger(sums, swings, world, rule, safety_stock, routed, charged, row, owed, has_waiting)
 
 
 def with_warehouse_levels(ledger: Ledger, levels: Floats) -> Ledger:
@@ -79,16 +82,20 @@ def with_warehouse_levels(ledger: Ledger, levels: Floats) -> Ledger:
     rule = ledger.rule._replace(warehouse_order_up_to=levels)
     shipped = warehouses.ship(ledger.row, rule, supply)
     at_warehouses = accounts.of_warehouses(ledger.charged, timeline, shipped, rule, supply, tariff)
-    return ledger._replace(sums=ledger.sums._replace(warehouse=at_warehouses), owed=shipped.owed)
+    return ledger._replace(
+        sums=ledger.sums._replace(warehouse=at_warehouses),
+        owed=shipped.owed,
+        has_waiting=accounts.has_waiting(timeline, shipped),
+    )
 
 
 def scaled(ledger: Ledger, factor: Floats) -> Sums:
     """Replays the depots with each one's safety stock scaled. The warehouse's delays stay."""
     more = (factor - 1) * ledger.safety_stock
     position, has_ordered = _replenished(ledger.world, ledger.rule, ledger.routed, more)
-    net_stock = depots.net_stock(position, ledger.routed, ledger.owed)
+    shelves = depots.Shelves(depots.net_stock(position, ledger.routed, ledger.owed), has_ordered)
     at_depots = accounts.of_depots(
-        ledger.charged, net_stock, has_ordered, ledger.routed, ledger.world.tariff
+        ledger.charged, shelves, ledger.routed, ledger.world.tariff, ledger.has_waiting
     )
     return ledger.sums._replace(depot=at_depots)
 

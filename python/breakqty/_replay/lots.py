@@ -5,9 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._model.engine import Columns
-from .._model.parameters import ROUNDING, Floats
+from .._model.parameters import ROUNDING, SMALLEST, Floats
 
 _LEAST_FILL_RATE = 0.05
+_LOGISTIC_SCALE = 3**0.5 / np.pi
 
 
 class Lots(NamedTuple):
@@ -52,3 +53,16 @@ def fill_rate_per_cycle(target: Floats, lot: Floats, demand: Floats) -> Floats:
     """Gives the fill rate that a cycle's last period needs, if the lot fills all its others."""
     periods = np.maximum(lot / np.where(demand > 0, demand, np.inf), 1)
     return np.maximum(1 - (1 - target) * periods, np.minimum(target, _LEAST_FILL_RATE))
+
+
+def credit_for_lot(lot: Floats, sd: Floats, risk: Floats) -> Floats:
+    """Gives how far a level may fall, if reviews leave the position evenly spread over a lot above.
+
+    The chance of a shortage then averages `risk`, as it did at the level. Demand is taken as
+    logistic with this `sd`, which is close to normal and has a formula. A small lot earns half of
+    itself, and a large one only as much as may run short.
+    """
+    scale = np.maximum(sd * _LOGISTIC_SCALE, ROUNDING * lot + SMALLEST)
+    steps = np.maximum(lot / scale, ROUNDING)
+    log_odds = risk * steps + np.log(np.expm1(-risk * steps) / np.expm1((risk - 1) * steps))
+    return scale * (log_odds - np.log(risk / (1 - risk)))

@@ -41,8 +41,8 @@ class Queue(NamedTuple):
     """The units that its customers with direct orders still wait for."""
     net_stock: Floats
     """Its warehouse's stock, less all that waits there."""
-    is_late_direct: Flags
-    """For each line, whether it is a direct order that was not shipped whole at its own review."""
+    late_direct: Floats
+    """For each line, the units of a direct order that were not shipped at its own review."""
 
 
 def line_up(lines: Lines, network: Places, reviews: int) -> Row:
@@ -62,9 +62,11 @@ def serve(row: Row, levels: Floats, network: Places, lead_time: Floats) -> Queue
     received = _received(levels, row.asked_so_far, lead_time)[:, network]
     lines = row.lines
     out_of_reach = row.ends_at - received[lines.review, lines.depot]
-    is_late = np.minimum(out_of_reach, lines.size) > ROUNDING * row.ends_at
+    missing = np.minimum(out_of_reach, lines.size)
+    is_late = missing > ROUNDING * row.ends_at
     owed, waiting = _unshipped(row, np.flatnonzero(is_late), received)
-    return Queue(owed, waiting, received - row.asked_so_far[:, network], is_late & lines.is_direct)
+    late_direct = np.where(is_late & lines.is_direct, missing, 0.0)
+    return Queue(owed, waiting, received - row.asked_so_far[:, network], late_direct)
 
 
 def _received(levels: Floats, asked_so_far: Floats, lead_time: Floats) -> Floats:

@@ -35,15 +35,16 @@ class Outcome(NamedTuple):
 
 
 class Gain(NamedTuple):
-    """What a policy gained per period against our levels without a rule."""
+    """What a policy gained per period against another."""
 
     amount: float | None
     """None where its service was worse and no equal service was reached."""
     base: float
-    """The cost without the rule that the amount is part of."""
+    """The other's cost, which the amount is part of."""
     basis: Literal["as it happened", "at equal service", "the whole cost"]
     earned: float = 0.0
     """What shipping direct earned beyond the whole cost, which the amount leaves out."""
+    against: str = "no_rule"
 
     @property
     def uncapped(self) -> float | None:
@@ -63,12 +64,24 @@ class Shortfall(NamedTuple):
     other: float
 
 
+class Doubt(NamedTuple):
+    """What speaks for the plan's gain being luck."""
+
+    margin: float | None
+    """Chance alone could move the gain per period this far, if there are periods to tell."""
+    direct_lines: int
+    gain_where_sent: float
+    """The gain as it happened, on the items of which any line went direct."""
+    few_items: list[int]
+    """The items that bring most of the gain, by their numbers, if they are only a few."""
+    gain_of_few: float
+
+
 class Verdict(NamedTuple):
     """Whether the rule paid, and how sure that is."""
 
     finding: Finding
-    margin: float | None
-    """Chance alone could move the plan's gain per period this far, if there are periods to tell."""
+    doubt: Doubt
     better: list[str]
     """The rivals that did better than the plan."""
     cheaper: dict[str, Shortfall]
@@ -85,6 +98,11 @@ class ReplayResult:
     """A row for each `policy`."""
     outcomes: dict[str, Outcome]
     gains: dict[str, Gain]
+    """Each policy's, over the cheapest one without a rule that served as well."""
+    saving: Gain
+    """The plan's gain that is judged. It is over today's break quantities, if those are known."""
+    few_items: list[str]
+    """The codes of the verdict's few items."""
     verdict: Verdict
     trade_offs: pl.DataFrame
     """Each `policy` with more and with less safety stock: its `service` and `cost`."""

@@ -1,6 +1,5 @@
 """Walks forward through a history: plans from the past only, and charges what really happened."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +7,21 @@ import polars as pl
 
 from .._errors import InputError
 from .._forecast.periods import as_date
-from .._model.parameters import Floats
 from .._planning.basis import basis_of
 from .._planning.job import Job
 from .._running import background, progress
-from . import accounts, equal_service, judging, outcomes, rounds, schedule, service, tables, worlds
+from . import (
+    accounts,
+    chance,
+    equal_service,
+    judging,
+    outcomes,
+    rounds,
+    schedule,
+    service,
+    tables,
+    worlds,
+)
 from .ledger import World
 from .outcomes import Replayed
 from .records import ReplayResult
@@ -46,9 +55,12 @@ def run(job: Job) -> ReplayResult:
 
     targets = [x for x in service.MEASURES if not np.isnan(goals[x][is_replayed]).all()]
     found = {name: each.outcome for name, each in policies.items()}
-    gains = {name: judging.gain(each, found["no_rule"], targets) for name, each in found.items()}
+    gains = {name: judging.gain_from_rule(each, found, targets) for name, each in found.items()}
+    saving = gains["plan"]
+    if "current" in found:
+        saving = judging.gain(found["plan"], found["current"], targets)._replace(against="current")
     memory = np.ceil(np.maximum(np.maximum(at_depots + 1, at_warehouses), tried.replan_every))
-    error = _margin(policies["plan"], policies["no_rule"], memory)
+    doubt = chance.doubt(policies["plan"], policies[saving.against], memory, settings.network)
     table, totals = tables.of(labels, policies, basis.scenario)
     main = equal_service.main_measure(goals)
     return ReplayResult(
@@ -56,7 +68,9 @@ def run(job: Job) -> ReplayResult:
         totals=totals,
         outcomes=found,
         gains=gains,
-        verdict=judging.verdict(found, gains["plan"], error, targets),
+        saving=saving,
+        few_items=labels["item"].unique(maintain_order=True).gather(doubt.few_items).to_list(),
+        verdict=judging.verdict(found, saving, doubt, targets),
         trade_offs=_trade_offs(policies),
         measures=list(dict.fromkeys([main, *(targets or service.MEASURES)])),
         has_mixed_goals=any(np.isnan(goals[x][is_replayed]).any() for x in targets),
@@ -69,17 +83,6 @@ def run(job: Job) -> ReplayResult:
     )
 
 
-def _margin(plan: Replayed, no_rule: Replayed, memory: Floats) -> float | None:
-    """Says how far chance could move the gain. An item's periods within `memory` share stock."""
-    periods = plan.sums.orders.periods
-    usual = math.ceil(np.median(memory[periods > 0]))
-    over_time = judging.margin(no_rule.swings - plan.swings, usual)
-    if over_time is None:
-        return None
-    gains = no_rule.sums.total_cost_per_period - plan.sums.total_cost_per_period
-    return math.hypot(over_time, judging.margin_of_the_brief(gains, periods, memory))
-
-
 def _trade_offs(policies: dict[str, Replayed]) -> pl.DataFrame:
     rows = [(name, x.service, x.cost) for name, each in policies.items() for x in each.trade_off]
     return pl.DataFrame(rows, ["policy", "service", "cost"], orient="row")
@@ -87,7 +90,7 @@ def _trade_offs(policies: dict[str, Replayed]) -> pl.DataFrame:
 
 def _problems(job: Job, world: World) -> pl.Series:
     """Says for each item why it has no charged period, should it have none."""
-    is_too_slow = ~accounts.charged_reviews(world.timeline, True, world.supply).any(axis=0)
+    is_too_slow = accounts.spans(world.timeline, world.supply) == 0
     cannot_vary = (world.timeline.lead_time == 0) & (job.settings.terms["lead_time_sd"] > 0)
     problems = {
         "lead time too long for the periods tried": is_too_slow,

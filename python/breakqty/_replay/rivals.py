@@ -152,25 +152,31 @@ def _by_the_paper(inputs: Columns) -> Policies:
 
 
 def _textbook_min_max(inputs: Columns, terms: Columns, *, has_rule: bool) -> Policies:
-    """Takes the usual level as the Min, and puts the economic order quantity on top."""
+    """Puts the economic order quantity on a Min: the usual level, less what that lot covers."""
     inputs = inputs | {"rate_variance": lots.rate_variance(terms, inputs["lead_time"])}
     found = _by_the_paper(inputs) if has_rule else _all_local(inputs)
-    demand = _mean(inputs) * found.local_volume_share
+    demand, sizes = _mean(inputs) * found.local_volume_share, lots.Lots.of(terms)
     gap = lots.textbook_gap(terms, inputs["holding_cost"], demand)
-    if not np.isnan(inputs["fill_rate"]).all():
-        sizes = lots.Lots.of(terms)
-        fill_rate = lots.fill_rate_per_cycle(
-            inputs["fill_rate"], sizes.order(gap + sizes.pack), demand
-        )
-        changed = {
-            "fill_rate": fill_rate,
-            "break_quantity": np.nan_to_num(found.break_quantity, posinf=np.inf),
-        }
-        lower = Policies.of(engine.solve("evaluate", "normal", None, inputs | changed).columns)
-        found = replace(found, order_up_to=lower.order_up_to)
-    return replace(
-        found, reorder_point=lots.just_below(found.order_up_to), order_up_to=found.order_up_to + gap
+    lot, quantities = (
+        sizes.order(gap + sizes.pack),
+        np.nan_to_num(found.break_quantity, posinf=np.inf),
     )
+
+    def evaluated(**changed: Floats) -> Policies:
+        given = inputs | changed | {"break_quantity": quantities}
+        return Policies.of(engine.solve("evaluate", "normal", None, given).columns)
+
+    has_fill_rate, level = ~np.isnan(inputs["fill_rate"]), found.order_up_to
+    if has_fill_rate.any():
+        fill_rate = lots.fill_rate_per_cycle(inputs["fill_rate"], lot, demand)
+        level = evaluated(fill_rate=fill_rate).order_up_to
+    if not has_fill_rate.all():
+        at_mean = evaluated(order_up_to=np.nan_to_num(demand) * (inputs["lead_time"] + 1))
+        sd = at_mean.stock_on_hand * math.sqrt(2 * math.pi)
+        costed_risk = inputs["holding_cost"] / (inputs["holding_cost"] + inputs["shortage_cost"])
+        credit = lots.credit_for_lot(lot, sd, np.fmax(costed_risk, 1 - inputs["service_level"]))
+        level = np.where(has_fill_rate, level, np.maximum(level - credit, 0))
+    return replace(found, reorder_point=lots.just_below(level), order_up_to=level + gap)
 
 
 def _usual_warehouses(

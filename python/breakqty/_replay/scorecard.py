@@ -9,7 +9,7 @@ import numpy as np
 
 from .._forecast.history import History
 from .._forecast.periods import as_date, as_day
-from .._model.parameters import ROUNDING, Floats
+from .._model.parameters import LARGEST, ROUNDING, Floats
 from .._planning import direct
 from .._planning.job import Job
 from .._settings.previous import Previous
@@ -60,7 +60,9 @@ def of(job: Job) -> Scorecard | None:
     if not (items := int(np.count_nonzero(sums.orders.periods))):
         return None
     values = direct.unit_values(job.settings.values_of_stock(job.book))
-    scores = _scores(previous, sums, np.ones(history.items) if values is None else values)
+    then = direct.unit_values(job.settings.values_of_stock(job.book, until=first))
+    worth = [np.ones(history.items) if x is None else x for x in (then, values)]
+    scores = _scores(previous, sums, *worth)
     had_warehouse = "warehouse_order_up_to" in previous.rows.columns
     if had_warehouse == has_warehouse:
         promised = previous.figures("total_cost" if had_warehouse else "cost")
@@ -82,8 +84,8 @@ def _replayed(
         has_plan=~np.isnan(levels) & settings.has_costs,
         break_quantity=previous.figures("break_quantity"),
         order_up_to=levels,
-        warehouse_order_up_to=np.nan_to_num(at_warehouse),
-        reorder_point=np.where(np.isnan(reorder_point), lots.just_below(levels), reorder_point),
+        warehouse_order_up_to=np.nan_to_num(at_warehouse, posinf=LARGEST),
+        reorder_point=np.fmin(reorder_point, lots.just_below(levels)),
     )
     rule = rules.for_catalogue(rule, rule.has_plan, np.arange(levels.size), levels.size)
     tried = Schedule(0, before + since, 1, [calendar.start, calendar.stop], is_longest=False)
@@ -98,9 +100,16 @@ def _replayed(
     return booked.sums, settings.scenario.has_warehouse
 
 
-def _scores(previous: Previous, sums: Sums, values: Floats) -> dict[str, Score]:
-    """Weights what was promised for each item as its result is weighted."""
-    is_charged = sums.orders.periods > 0
+def _scores(
+    previous: Previous, sums: Sums, values_then: Floats, values: Floats
+) -> dict[str, Score]:
+    """Weights each promise by the demand that the plan expected, and each result by what came."""
+    is_charged, stays = sums.orders.periods > 0, previous.figures("local_volume_share")
+    expected = previous.figures("demand_per_period")
+    if np.isnan(expected).all():  # the first release did not write it
+        expected = sums.demand_per_period
+    expected = expected * values_then
+    weights = {"service_level": expected, "fill_rate": expected * np.nan_to_num(stays, nan=1)}
 
     def mean(promised: Floats, weights: Floats) -> float:
         counts = ~np.isnan(promised) & (weights > 0)
@@ -112,14 +121,14 @@ def _scores(previous: Previous, sums: Sums, values: Floats) -> dict[str, Score]:
 
     scores = {
         name: Score(
-            mean(previous.figures(name), service.weights(name, sums, values)),
-            service.delivered(name, sums, values, is_charged),
+            mean(previous.figures(name), weights[name]),
+            service.delivered(name, service.at_depots(sums), values, is_charged),
         )
         for name in service.MEASURES
     }
     worth = sums.demand_per_period * values
     sent = (sums.per_period(sums.orders.direct_units) * values).sum() / max(worth.sum(), ROUNDING)
-    scores["direct"] = Score(1 - mean(previous.figures("local_volume_share"), worth), float(sent))
+    scores["direct"] = Score(1 - mean(stays, expected), float(sent))
     scores["demand"] = _total(previous.figures("demand_per_period"), sums.demand_per_period, sums)
     return scores
 

@@ -1,6 +1,7 @@
 """The service that a policy delivered, with each item counting by the value of its demand.
 
-Counting item-periods alike would let the many items that hardly sell decide it.
+Counting item-periods alike would let the many items that hardly sell decide it. Where the
+warehouse is counted, so are the customers whom it serves direct.
 """
 
 import numpy as np
@@ -11,30 +12,39 @@ from .accounts import Sums
 MEASURES = ("service_level", "fill_rate")
 
 
+def _counts(measure: str, sums: Sums) -> tuple[Floats, Floats]:
+    """Gives each item's good periods and all of them, or its units on time and all of them."""
+    orders, depot = sums.orders, sums.depot
+    if measure == "service_level":
+        return orders.periods - depot.anyone_short, orders.periods
+    if sums.warehouse is None:
+        return depot.served, orders.local_demand
+    on_time = orders.direct_units - sums.warehouse.late_units
+    return depot.served + on_time, orders.local_demand + orders.direct_units
+
+
+def at_depots(sums: Sums) -> Sums:
+    """Leaves out the customers who are served direct, as a plan's own promises do."""
+    return sums._replace(depot=sums.depot._replace(anyone_short=sums.depot.short), warehouse=None)
+
+
 def weights(measure: str, sums: Sums, values: Floats) -> Floats:
-    """Gives each item's value per period: of its local demand for a fill rate, or else of all."""
+    """Gives each item's value per period: of the units in its fill rate, or else of all."""
     if measure == "fill_rate":
-        return values * sums.per_period(sums.orders.local_demand)
+        return values * sums.per_period(_counts(measure, sums)[1])
     return values * sums.demand_per_period
 
 
 def delivered(measure: str, sums: Sums, values: Floats, items: Flags | bool = True) -> float:
-    """Gives the share of periods without a backlog, or of local units served from the shelf."""
-    if measure == "fill_rate":
-        demand = sums.orders.local_demand
-        own = np.divide(sums.depot.served, demand, out=np.ones(demand.size), where=demand > 0)
-    else:
-        own = 1 - sums.per_period(sums.depot.short)
+    """Gives the share of periods in which nobody was short, or of the units that were on time."""
+    good, total = _counts(measure, sums)
+    own = np.divide(good, total, out=np.ones(total.size), where=total > 0)
     return average(own, weights(measure, sums, values) * items)
 
 
 def plain(measure: str, sums: Sums, items: Flags) -> float:
     """Gives the same share with every item-period, or every unit, counting alike."""
-    if measure == "fill_rate":
-        good, total = sums.depot.served[items].sum(), sums.orders.local_demand[items].sum()
-    else:
-        total = sums.orders.periods[items].sum()
-        good = total - sums.depot.short[items].sum()
+    good, total = (x[items].sum() for x in _counts(measure, sums))
     return float(good / total) if total else 1.0
 
 

@@ -8,7 +8,7 @@ from .accounts import Sums
 from .outcomes import Replayed
 
 _AVERAGES = ("cost", "inventory_cost", "direct_cost", "stock_on_hand", "direct_orders")
-"""Each item's is over its own periods, and the totals are the sums of the items'."""
+"""These are per period of the whole replay, and the totals are the sums of the items'."""
 
 
 def of(

@@ -28,4 +28,4 @@ def add_input(book: Book, basis: Basis) -> None:
         sheet.table(account.unreadable)
     if basis.unmatched.height:
         sheet.heading("Items that do not match the item master")
-        sheet.table(basis.unmatched)
+        sheet.table(sheet.what_fits(basis.unmatched, "In Python, plan.unmatched has them all."))

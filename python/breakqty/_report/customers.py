@@ -58,4 +58,6 @@ def add_sheet(book: "Book", effect: Effect) -> None:
         table = table.drop("value", "direct_value_share", "split_value_share")
     if "keep_local" in table.columns:
         table = table.with_columns(keep_local=pl.when("keep_local").then(pl.lit("yes")))
-    Sheet(book, "Customers").long_table(table.rename({"orders": "customer_orders"}))
+    sheet = Sheet(book, "Customers")
+    whole = "They are the largest customers. In Python, plan.customers has them all."
+    sheet.long_table(sheet.what_fits(table.rename({"orders": "customer_orders"}), whole))

@@ -11,6 +11,7 @@ from .._reading.paths import refuse_web_address
 
 TABLE_FORMATS = (".xlsx", ".csv", ".parquet")
 SENSITIVITY_FORMATS = (*TABLE_FORMATS, ".png")
+_ANY_WRITE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _OPEN = "it seems to be open in Excel; close it, or choose another name"
 
 
@@ -28,6 +29,10 @@ def check(
         raise InputError(f"cannot write {file}: it is one of the input files")
     if file.exists() and (lock := file.with_name(f"~${file.name}")).exists():
         raise InputError(f"cannot write {file}: {_OPEN} (if it is not, delete {lock.name})")
+    if file.exists() and not (file.stat().st_mode & _ANY_WRITE and os.access(file, os.W_OK)):
+        raise InputError(
+            f"cannot write {file}: it is read-only; allow writing, or choose another name"
+        )
     return file
 
 

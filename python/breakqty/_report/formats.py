@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from .._model.columns import MONEY, SHARE, SIZE, Column
+from .._model.columns import COUNT, EXACT, MONEY, SHARE, SIZE, Column
 from .words import SMALL_SHARE
 
 _FINE_SHARE = "0.00%"
@@ -17,6 +17,8 @@ def heading_and_format(
     heading, number = (has_min and column.beside_min) or column.heading, column.number_format
     if number in (SIZE, MONEY):
         number = _fitting_format(values, may_be_whole=number == SIZE)
+    if number == EXACT:
+        number = COUNT if (values % 1 == 0).all() else "General"
     return heading.format(period=period), number
 
 

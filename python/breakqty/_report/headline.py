@@ -45,6 +45,11 @@ def add(sheet: Sheet, plan: PlanResult, replay: ReplayResult | None) -> None:
     sheet.row += 2
 
 
+def baseline_header(replay: ReplayResult) -> str:
+    """Heads the figures of the policy that the plan is judged against."""
+    return "With today's rule" if replay.saving.against == "current" else "Without the rule"
+
+
 def _share(value: float | str, caption: str) -> _Figure:
     return _Figure(value, number_format([value], is_share=True), caption)
 
@@ -54,22 +59,24 @@ def _untried(plan: PlanResult) -> list[str]:
     cancels = words.break_even(totals.direct, totals.gain)
     return [
         "The history is too short to tell whether the rule pays, so the saving of "
-        f"{words.percent(totals.saving)} is only expected.",
+        f"{words.percent(totals.saving)}{words.against_today(totals)} is only expected.",
         f"The plan would send {words.direct_shares(totals.direct)} direct"
         f"{', and ' if cancels else ''}{cancels}.",
     ]
 
 
 def _happened(replay: ReplayResult) -> list[_Figure]:
-    gain, ours, measure = replay.gains["plan"], replay.outcomes["plan"], replay.measures[0]
+    gain, ours, measure = replay.saving, replay.outcomes["plan"], replay.measures[0]
     when = "at equal service" if gain.basis == "at equal service" else "in the replay"
-    without = replay.outcomes["no_rule"].weighted_service[measure]
-    service = f"{replay_tables.service_label(replay, measure)} ({without:.1%} without the rule)"
+    before = replay.outcomes[gain.against].weighted_service[measure]
+    other = baseline_header(replay).lower()
+    service = f"{replay_tables.service_label(replay, measure)} ({before:.1%} {other})"
+    source = "over today's rule" if gain.against == "current" else "from the rule"
     return [
         _Figure(
             "not known" if gain.amount is None else gain.amount,
             number_format([gain.base]),
-            f"Gain per {words.unit(replay.basis)} from the rule, {when}",
+            f"Gain per {words.unit(replay.basis)} {source}, {when}",
         ),
         _share("-" if gain.share is None else gain.share, f"Share of the cost saved, {when}"),
         _share(ours.weighted_service[measure], service),
@@ -81,9 +88,9 @@ def _expected(plan: PlanResult) -> list[_Figure]:
     totals = plan.totals
     return [
         _Figure(
-            totals.gain,
+            totals.saved,
             number_format([totals.cost_without_rule]),
-            f"Expected saving per {words.unit(plan.basis)}",
+            f"Expected saving per {words.unit(plan.basis)}{words.against_today(totals)}",
         ),
         _share(totals.saving, "Expected share of the cost saved"),
         _Figure(totals.stock_freed, COUNT, "Units of stock freed, as expected"),

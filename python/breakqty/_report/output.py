@@ -3,6 +3,7 @@
 The workbooks' modules are imported only when one is written, as they are slow to load.
 """
 
+import io
 import os
 from collections.abc import Callable, Collection
 from pathlib import Path
@@ -77,9 +78,16 @@ def _write(
         if file.suffix.lower() == ".xlsx":
             write_workbook(scratch)
         elif file.suffix.lower() == ".parquet":
-            table.write_parquet(scratch)
+            scratch.write_bytes(_parquet(table))
         else:
             scratch.write_bytes(_csv(table))
+
+
+def _parquet(table: pl.DataFrame) -> bytes:
+    """Makes the file in memory, as polars would report a full disk as an error of its own."""
+    content = io.BytesIO()
+    table.write_parquet(content)
+    return content.getvalue()
 
 
 def _csv(table: pl.DataFrame) -> bytes:

@@ -7,11 +7,13 @@ from . import customers
 from .text_table import text_table
 from .words import (
     EARNS,
+    NOT_COUNTED,
     amount,
     break_even,
     cost_of_key_accounts,
     days_ahead,
     direct_shares,
+    has_uncounted_gain,
     unit,
     upper_estimate,
 )
@@ -38,11 +40,17 @@ def of(plan: Solved) -> str:
 def _totals(plan: PlanResult) -> list[str]:
     totals = plan.totals
     worth = f", worth {amount(totals.stock_freed_value)}" if totals.priced_items else ""
+    before = "without the rule" if totals.current_cost is None else "with today's break quantities"
+    costs = (
+        f"  Cost per {unit(plan.basis)}: {amount(totals.cost)} against "
+        f"{amount(totals.cost_before)} {before}, a saving of {totals.saving:.1%}."
+    )
+    if has_uncounted_gain(totals):
+        costs += f"\n  That saving leaves out {amount(totals.not_counted)} {NOT_COUNTED}."
     lines = [
         f"Plan for {totals.items:,} items, from {days_ahead(plan.basis)}; "
         f"{totals.items_that_save:,} save 1% or more.",
-        f"  Cost per {unit(plan.basis)}: {amount(totals.cost)} against "
-        f"{amount(totals.cost_without_rule)} without the rule, a saving of {totals.saving:.1%}.",
+        costs,
         f"  Stock freed: {amount(totals.stock_freed)} units{worth}.",
         f"  Sent direct: {direct_shares(totals.direct)}.",
     ]
@@ -53,7 +61,7 @@ def _totals(plan: PlanResult) -> list[str]:
     if keeping := cost_of_key_accounts(plan):
         lines.append(f"  {keeping}")
     if totals.current_cost is not None:
-        lines.append(f"  With today's break quantities the cost is {amount(totals.current_cost)}.")
+        lines.append(f"  Without any rule the cost is {amount(totals.cost_without_rule)}.")
     if totals.cost < 0:
         lines.append(f"  {EARNS}")
     if plan.basis.scenario.supply is Supply.COSTED:

@@ -24,7 +24,7 @@ from .sheets import Book, Sheet
 def write(review: Review, path: Path) -> None:
     basis = review.plan.basis
     label = pl.concat_str(basis.labels, separator=" at ", ignore_nulls=True)
-    gainers = review.rows.filter(pl.col("gain") > 0).with_columns(label=label)
+    gainers = review.gainers.with_columns(label=label)
     with sheets.book(path, words.unit(basis)) as book:
         summary = summary_sheet.new_sheet(book)
         if review.since:
@@ -43,7 +43,7 @@ def write(review: Review, path: Path) -> None:
         basis_sheets.add_input(book, basis)
         settings_sheet.add(book, basis.settings)
         if curve_sheet:
-            labels = gainers["label"].head(len(review.curves)).to_list()
+            labels = review.rows.head(len(review.curves)).select(label).to_series().to_list()
             curve_sheets.fill(curve_sheet, Sheet(book, "Curve data"), review.curves, labels, basis)
 
 

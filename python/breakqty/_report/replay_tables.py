@@ -5,7 +5,7 @@ from typing import NamedTuple
 import polars as pl
 
 from .._replay.records import Outcome, ReplayResult
-from .verdict import NOT_REACHED, PLAIN, POLICIES, SERVICES, weighting
+from .verdict import NOT_REACHED, PLAIN, POLICIES, service_name, weighting
 from .words import break_even_label, unit
 
 
@@ -29,7 +29,7 @@ def policies(replay: ReplayResult) -> list[str]:
 
 def service_label(replay: ReplayResult, measure: str) -> str:
     """Names a weighted measure of service."""
-    return f"{SERVICES[measure]}, {weighting(replay)}"
+    return f"{service_name(replay.basis, measure)}, {weighting(replay)}"
 
 
 def side_by_side(replay: ReplayResult, shown: list[str]) -> list[Line]:

@@ -31,7 +31,8 @@ def write(replay: ReplayResult, path: Path) -> None:
         fill(sheet, replay, with_warnings=True)
         basis_sheets.add_assumptions(sheet, replay.basis)
         add_left_out(sheet, replay)
-        Sheet(book, "Items").long_table(_shown(replay.table))
+        items = Sheet(book, "Items")
+        items.long_table(items.what_fits(_shown(replay.table), "A CSV file would have them all."))
         basis_sheets.add_input(book, replay.basis)
 
 

@@ -27,6 +27,8 @@ class Review:
     plan: PlanResult
     rows: pl.DataFrame
     """The table in whole costs, with each row's `gain`, range and rebates; largest gain first."""
+    gainers: pl.DataFrame
+    """The rows that gain, without those that would never have shipped direct."""
     curves: list[Curve]
     """Of the first few rows, as far as they gain."""
     common: pl.DataFrame
@@ -55,13 +57,15 @@ def review(plan: Solved) -> Review:
 
 def _without_replay(plan: Solved) -> Review:
     rows = _rows(plan)
+    largest_gains = rows.filter(pl.col("gain") > 0).head(_CURVES)
     groupings = [name for name in plan.result.basis.labels if name != "item"]
     if plan.job.master:
         groupings += plan.job.master.groups
     return Review(
         plan=plan.result,
         rows=rows.drop("row", "place"),
-        curves=_curves(plan, rows),
+        gainers=rows.filter("is_gainer"),
+        curves=[_whole_curve(plan, place) for place in largest_gains["place"]],
         common=decisions.common_break_quantity(plan, None),
         common_by={by: decisions.common_break_quantity(plan, by) for by in groupings},
         one_value=one_value.limits(plan),
@@ -70,11 +74,6 @@ def _without_replay(plan: Solved) -> Review:
         replay=None,
         why_no_replay="",
     )
-
-
-def _curves(plan: Solved, rows: pl.DataFrame) -> list[Curve]:
-    largest_gains = rows.filter(pl.col("gain") > 0).head(_CURVES)
-    return [_whole_curve(plan, place) for place in largest_gains["place"]]
 
 
 def _whole_curve(plan: Solved, place: int) -> Curve:
@@ -97,9 +96,10 @@ def _rows(plan: Solved) -> pl.DataFrame:
         "place": np.arange(plan.items.size),
         "near_low": near_low,
         "near_high": near_high,
-        "direct_from": changes.direct_from(policies.break_quantity),
+        "direct_from": changes.direct_from(plan, policies.break_quantity),
         "stock_freed": policies.total_stock_freed,
         "gain": policies.total_gain,
+        "is_gainer": plan.gains > 0,
         **policies.rebates(),
     }
     if plan.result.totals.priced_items:

@@ -66,6 +66,10 @@ def _caption(group: Group) -> str:
 
 def _write_meaning(sheet: Sheet, row: int, setting: Setting) -> None:
     meaning = setting.on_the_sheet or setting.help
+    if isinstance(setting, Parameter) and setting.is_fraction:
+        meaning = (
+            f"{setting.meaning}. Use the percent sign: for example, type {setting.example:.0%}."
+        )
     if isinstance(setting, Several):
         meaning += " Add a row for each."
     if isinstance(setting, OptionalHeader):
@@ -100,12 +104,33 @@ def _write_value(sheet: Sheet, row: int, setting: Setting, value: Any, colour: s
     if isinstance(setting, Choice | Switch):
         choices = list(setting.options) if isinstance(setting, Choice) else ["yes", "no"]
         sheet.cells.data_validation(row, 1, row, 1, {"validate": "list", "source": choices})
+    if isinstance(setting, Parameter) and setting.is_fraction:
+        sheet.cells.data_validation(row, 1, row, 1, _percentage(setting))
     if value is None:
         sheet.cells.write_blank(row, 1, None, style)
     elif isinstance(value, dt.date):
         sheet.cells.write_datetime(row, 1, value, style)
     else:
         sheet.write(row, 1, value, style)
+
+
+def _percentage(setting: Parameter) -> dict[str, object]:
+    """Asks for the percent sign, and has Excel query a figure outside the usual range."""
+    assert isinstance(setting.example, float)
+    lowest, highest = setting.range.usual_from or setting.range.low, setting.range.high
+    advice = (
+        f"Type {setting.example:.0%}, with the percent sign. In this cell Excel can take "
+        f"{setting.example:g} as {setting.example:g}%."
+    )
+    return {
+        "validate": "decimal",
+        "criteria": "between",
+        "minimum": lowest,
+        "maximum": highest,
+        "input_message": advice,
+        "error_type": "warning",
+        "error_message": f"This is usually from {lowest:.0%} to {highest:.0%}. {advice}",
+    }
 
 
 def _number_format(setting: Setting) -> str:

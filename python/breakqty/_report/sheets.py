@@ -20,7 +20,7 @@ from .long_table import LongWorksheet
 
 BLUE, ORANGE, GREY = "#1F4E79", "#D9730D", "#7F7F7F"
 PALE_YELLOW = "#FFF2B3"
-_MOST_ROWS = 1_048_576
+_MOST_ROWS, _ROWS_FOR_A_NOTE = 1_048_576, 2
 _TITLE_POINTS, _HEADING_POINTS, _TEXT_POINTS, _LINE_POINTS = 18, 13, 11, 15
 _NARROWEST, _WIDEST = 13, 60
 _TWO_LINE_LETTERS = 26
@@ -153,6 +153,16 @@ class Sheet:
         )  # XlsxWriter would visit every cell of more
         self.cells.fill_last_table(top, frame, styles)
         self.freeze(top)
+
+    def what_fits(self, frame: pl.DataFrame, whole: str) -> pl.DataFrame:
+        """Cuts a table that is too long for the sheet, with a note of where the `whole` is."""
+        room = _MOST_ROWS - self.row - _ROWS_FOR_A_NOTE
+        if frame.height <= room:
+            return frame
+        note = f"Only the first {room:,} of {frame.height:,} rows fit a worksheet. {whole}"
+        self.write(self.row, 0, note, self.book.style(bold=1))
+        self.row += 1
+        return frame.head(room)
 
     def _empty_table(self, frame: pl.DataFrame, own: Mapping[str, Column], rows: int) -> list[Any]:
         """Lays the table out with its header and so many rows, and returns each column's style."""

@@ -61,7 +61,7 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     if review.since:
         _since_last_plan(sheet, review.since)
     if gainers.height and plan.totals.gain > 0:
-        _largest(sheet, gainers, plan.basis.scenario.levels, plan.totals.gain)
+        _largest(sheet, gainers, plan.basis.scenario.levels, plan.totals)
     sheet.heading("Assumptions")
     sheet.text(
         " ".join(f"{label}: {x.rstrip('.')}." for label, x in words.assumptions(plan.basis)),
@@ -82,7 +82,9 @@ def _happened(sheet: Sheet, replay: ReplayResult, cost_chart: Any) -> None:
     sheet.heading(f"What happened on your own orders, {replay.first_day} to {replay.last_day}")
     top = sheet.row
     replay_workbook.add_side_by_side(
-        sheet, replay, {"no_rule": "Without the rule", "plan": "With the rule"}
+        sheet,
+        replay,
+        {replay.saving.against: headline.baseline_header(replay), "plan": "With the rule"},
     )
     cost_chart.set_size({"width": _CHART_WIDTH, "height": _ROW_PIXELS * (sheet.row - top)})
     sheet.cells.insert_chart(top, _CHART_COLUMN, cost_chart, {"x_offset": 16})
@@ -98,10 +100,16 @@ def _expected(sheet: Sheet, plan: PlanResult) -> None:
     if totals.current_cost is not None:
         sheet.pair(f"Cost per {period} with today's rule", totals.current_cost, num_format=money)
     sheet.pair(f"Cost per {period} with the rule", totals.cost, num_format=money)
+    if words.has_uncounted_gain(totals):
+        sheet.pair("Of the difference, not counted", totals.not_counted, num_format=money)
+        sheet.write(sheet.row - 1, 2, words.NOT_COUNTED, sheet.book.style(indent=1))
     sheet.pair("Saving", totals.saving, num_format=SHARE)
+    sheet.write(
+        sheet.row - 1, 2, words.against_today(totals).strip() or None, sheet.book.style(indent=1)
+    )
     if totals.cost < 0:
         sheet.text(words.EARNS)
-    yearly = totals.gain * YEAR / DAYS_PER_PERIOD[plan.basis.period]
+    yearly = totals.saved * YEAR / DAYS_PER_PERIOD[plan.basis.period]
     sheet.pair("Saving per year", yearly, num_format=number_format([yearly]))
     sheet.write(sheet.row - 1, 2, f"at the coming {period}s' rate", sheet.book.style(indent=1))
     sheet.pair("Stock freed (units on hand)", totals.stock_freed, num_format=COUNT)
@@ -151,12 +159,13 @@ def _where_stock_sits(sheet: Sheet, warehouse: pl.DataFrame) -> None:
     sheet.cells.insert_chart(chart_row, _CHART_COLUMN, chart, {"x_offset": 16})
 
 
-def _largest(sheet: Sheet, gainers: pl.DataFrame, levels: list[str], whole_gain: float) -> None:
-    gains = float(gainers["gain"].sum())
+def _largest(sheet: Sheet, gainers: pl.DataFrame, levels: list[str], totals: Totals) -> None:
+    whole_gain, gains = totals.gain, float(gainers["gain"].sum())
     share = gainers["gain"] / gains
     few = int((share.cum_sum() < _MOST_OF_THE_SAVING).sum()) + 1
+    what = "expected saving" if totals.current_cost is None else "saving over no rule"
     sheet.heading(
-        f"{few:,} of the items bring {_MOST_OF_THE_SAVING:.0%} of the expected saving; the largest"
+        f"{few:,} of the items bring {_MOST_OF_THE_SAVING:.0%} of the {what}; the largest"
     )
     shown = gainers.select(
         pl.col("label").alias("item"),

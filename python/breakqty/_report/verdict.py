@@ -1,8 +1,10 @@
 """What a replay shows, in plain words."""
 
 from .._errors import listed
+from .._planning.records import Basis
+from .._replay.chance import FEWEST_DIRECT_ORDERS
 from .._replay.equal_service import MOST_FACTOR
-from .._replay.records import ReplayResult, Shortfall
+from .._replay.records import Gain, ReplayResult, Shortfall
 from .._settings.scenario import Supply
 from .words import amount, break_even, direct_shares, percent, unit
 
@@ -17,6 +19,10 @@ POLICIES = {
 """Each policy's name in a table, in the order in which they are shown."""
 NOT_REACHED = "not reached"
 SERVICES = {"service_level": "Periods without a shortage", "fill_rate": "Served from the shelf"}
+_FOR_EVERYONE = {
+    "service_level": "Periods in which nobody was short",
+    "fill_rate": "Served on time, direct lines too",
+}
 PLAIN = {"service_level": "each item alike", "fill_rate": "each unit alike"}
 _RIVALS = {
     "no_rule": "our stock levels without the rule",
@@ -48,6 +54,7 @@ def findings(replay: ReplayResult) -> list[str]:
     """Says what a sceptic would ask next: about the gain, the rivals, and what was left out."""
     texts = [
         _about_the_gain(replay),
+        _about_chance(replay),
         _about_the_target(replay),
         _about_rivals(replay),
         _about_waiting(replay),
@@ -63,7 +70,7 @@ def method(replay: ReplayResult) -> list[str]:
     ours = replay.totals.filter(policy="plan").row(0, named=True)
     texts = [
         f"From {replay.first_day} to {replay.last_day}, each plan was made from what was known "
-        f"before it. Ours ran short in {ours['short_share']:.1%} of periods "
+        f"before it. Our depots ran short in {ours['short_share']:.1%} of periods "
         f"({ours['promised_short_share']:.1%} promised), and served {ours['fill_rate']:.1%} of "
         f"local demand from the shelf ({ours['promised_fill_rate']:.1%} promised)."
     ]
@@ -71,7 +78,7 @@ def method(replay: ReplayResult) -> list[str]:
         texts.append(
             "Every policy starts with an empty shelf, orders in the same packs and minimums, pays "
             "for each line, and meets the same lead times. Those without our forecast put the "
-            "economic order quantity on top of their Min."
+            "economic order quantity on top of a Min that allows for the cover it gives."
         )
     if replay.basis.has_previous:
         texts.append(
@@ -94,13 +101,24 @@ def method(replay: ReplayResult) -> list[str]:
     return texts
 
 
+def service_name(basis: Basis, measure: str) -> str:
+    """Names a measure of service. With a warehouse, it counts the direct lines too."""
+    return (_FOR_EVERYONE if basis.scenario.has_warehouse else SERVICES)[measure]
+
+
 def weighting(replay: ReplayResult) -> str:
     """Says what each item counts by in the weighted service."""
     return "by units" if replay.outcomes["plan"].direct.value is None else "by value"
 
 
+def against(gain: Gain) -> str:
+    """Names the policy over which a gain was taken."""
+    is_another_forecast = gain.against not in ("no_rule", "current")
+    return _RIVALS[gain.against] + " without the rule" * is_another_forecast
+
+
 def _whether_it_paid(replay: ReplayResult) -> str:
-    gain, verdict = replay.gains["plan"], replay.verdict
+    gain, verdict = replay.saving, replay.verdict
     opening = _OPENINGS[verdict.finding]
     supply = replay.basis.scenario.supply
     if verdict.finding == "too short" and replay.is_longest:
@@ -118,13 +136,15 @@ def _whether_it_paid(replay: ReplayResult) -> str:
         result = f"it {'cut' if gain.amount > 0 else 'raised'} the cost by {size}"
         if gain.basis == "at equal service":
             result += " at equal service"
+        if gain.against != "no_rule":
+            result += f" against {against(gain)}"
         if supply is Supply.COSTED:
             result += ", the warehouse included"
         elif gain.amount > 0 and verdict.finding != "paid":
             part = "all of " if supply is Supply.PARTLY_FREE else ""
             result += f", before {part}the warehouse's stock is counted"
     others = [
-        policy for policy in verdict.better if policy != "no_rule" or verdict.finding == "paid"
+        policy for policy in verdict.better if policy != gain.against or verdict.finding == "paid"
     ]
     but = f"; {_named(others)} did better" if others else ""
     unseen = f"{replay.periods} {unit(replay.basis)}s that the plan had not seen"
@@ -136,34 +156,51 @@ def _what_went_direct(replay: ReplayResult) -> str:
     if not direct.orders:
         return "It sent no line direct."
     cancels = break_even(direct, replay.gains["plan"].uncapped)
+    if cancels and replay.saving.against == "current":
+        cancels += " over having no rule"
     return f"It sent {direct_shares(direct)} direct{', and ' if cancels else ''}{cancels}."
 
 
 def _about_the_gain(replay: ReplayResult) -> str:
-    gain, verdict, period = replay.gains["plan"], replay.verdict, unit(replay.basis)
-    texts = []
+    gain, texts = replay.saving, []
+    if gain.against not in ("no_rule", "current"):
+        texts.append(
+            f"The gain is taken against {_RIVALS[gain.against]}, as no policy without a rule "
+            "served as well for less."
+        )
     if gain.amount is None:
         texts.append(
             "The plan's service was the worse, and equal service was not reached, so no gain is "
             "given."
         )
     elif gain.basis == "at equal service":
-        texts.append(
-            "The plan's service was the worse, so the smaller gain at equal service counts."
-        )
-        if gain.base != replay.outcomes["no_rule"].cost_at_equal_service:
+        texts.append("The gain at equal service is the smaller, so that one counts.")
+        if gain.base != replay.outcomes[gain.against].cost_at_equal_service:
             texts.append("Its share is of the larger cost without the rule, as it happened.")
     elif gain.basis == "the whole cost":
         texts.append(
             "Shipping direct earned money, and the gain is counted only up to the cost without "
             "the rule."
         )
-    if verdict.margin is None:
-        texts.append(f"Too few {period}s were charged, for this lead time, to rule out chance.")
-    elif verdict.margin and gain.uncapped is not None:
-        texts.append(f"Chance alone could move the gain by {amount(verdict.margin)} a {period}.")
-        if verdict.finding == "too noisy" and abs(gain.uncapped) > verdict.margin:
-            texts.append("It also rests on a mere handful of direct lines, or none.")
+    return " ".join(texts)
+
+
+def _about_chance(replay: ReplayResult) -> str:
+    gain, doubt, period = replay.saving.uncapped, replay.verdict.doubt, unit(replay.basis)
+    if doubt.margin is None:
+        return f"Too few {period}s were charged, for this lead time, to rule out chance."
+    if gain is None or not doubt.margin:
+        return ""
+    texts = [f"Chance alone could move the gain by {amount(doubt.margin)} a {period}."]
+    if gain > 0 and doubt.direct_lines < FEWEST_DIRECT_ORDERS:
+        texts.append("It also rests on a mere handful of direct lines, or none.")
+    elif gain > 0 >= doubt.gain_where_sent:
+        texts.append("The items that did send lines direct gained nothing in all.")
+    if gain > 0 and (few := replay.few_items):
+        who = f"One item, {listed(few)}, brings"
+        if len(few) > 1:
+            who = f"Only {len(few)} items, {listed(few)}, bring"
+        texts.append(f"{who} most of the gain: {amount(doubt.gain_of_few)} a {period}.")
     return " ".join(texts)
 
 
@@ -217,7 +254,7 @@ def _worse(replay: ReplayResult, shortfall: Shortfall) -> str:
     if shortfall.is_weighted and shortfall.measure == replay.measures[0]:
         return f"{shortfall.own:.1%}"
     way = weighting(replay) if shortfall.is_weighted else PLAIN[shortfall.measure]
-    what = SERVICES[shortfall.measure].lower()
+    what = service_name(replay.basis, shortfall.measure).lower()
     return f"{what}, {way}: {shortfall.own:.1%} against {shortfall.other:.1%}"
 
 
@@ -227,7 +264,7 @@ def _about_waiting(replay: ReplayResult) -> str:
         return ""
     return (
         f"Of the plan's {ours.direct_count:,} direct lines, {ours.waiting_count:,} had to wait "
-        "for stock at the warehouse."
+        "for stock at the warehouse. The service counts those customers too."
     )
 
 

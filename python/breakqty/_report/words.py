@@ -11,8 +11,9 @@ from .._forecast.periods import as_date
 from .._model import refusals
 from .._model.display import show
 from .._model.inputs import PARAMETERS
+from .._model.parameters import ROUNDING
 from .._planning.direct import Direct
-from .._planning.records import Basis, PlanResult
+from .._planning.records import Basis, PlanResult, Totals
 from .._reading.book import OrderBook
 from .._settings.scenario import Supply
 
@@ -39,6 +40,7 @@ _WITHOUT_A_WAREHOUSE = (
     "and that is not counted. To see how much, plan once with warehouse_lead_time and no {}."
 )
 EARNS = "Shipping direct earns money, so more than the whole cost is saved."
+NOT_COUNTED = "on items of which no line so far would have gone direct"
 _LISTED_LINES = 10
 SMALL_SHARE = 0.001
 
@@ -79,6 +81,16 @@ def break_even_label(direct: Direct, gain: str) -> str:
     """Labels the figure that `break_even` puts into words."""
     basis = "per unit" if direct.value is None else "on that value"
     return f"Extra cost that cancels the {gain}, {basis}"
+
+
+def against_today(totals: Totals) -> str:
+    """Gives the words that follow a saving if it is over today's rule, or else none."""
+    return "" if totals.current_cost is None else " against today's rule"
+
+
+def has_uncounted_gain(totals: Totals) -> bool:
+    """Tells whether the saving leaves out any of the difference in cost."""
+    return totals.not_counted > ROUNDING * abs(totals.cost_before)
 
 
 def upper_estimate(basis: Basis) -> str:

@@ -144,9 +144,11 @@ class Settings:
         """Tells whether the orders' prices count. Doubtful ones do only if warned of."""
         return book.price is not None and (self.uses_order_prices or not book.price_warnings)
 
-    def values_of_stock(self, book: OrderBook) -> Floats:
-        """Gives each item's price, as far as one is known."""
+    def values_of_stock(self, book: OrderBook, until: int | None = None) -> Floats:
+        """Gives each item's price, as far as one is known: today, or before the day `until`."""
         prices = self.raw["unit_price"]
+        if until is not None and self.trusts_order_prices(book):
+            return _or_else(self.own_prices, median_prices(book, book.day < until))
         if self.uses_order_prices or not self.trusts_order_prices(book):
             return prices
         return _or_else(prices, median_prices(book))

@@ -36,6 +36,7 @@ _NAMES = {
 _LABELS = ("item", "location")
 _NEEDED = ("item", "break_quantity", "order_up_to")
 _CHECKED = ("break_quantity", "order_up_to", "reorder_point")
+_UNLIMITED = ("break_quantity", "warehouse_order_up_to")
 _WINDOW = re.compile(r"Orders from:? \d{4}-\d\d-\d\d to (\d{4}-\d\d-\d\d)")
 _DEFUSED = r"^'([=+\-@\t\r])"
 _WORKBOOK = b"PK", b"\xd0\xcf"
@@ -122,6 +123,10 @@ def _plan_in(source: object, request: Request) -> StoredPlan:
             _NAMES.get(each) for each in keys
         }:
             raise InputError(_NO_PLAN)
+        if table.is_cut_short:
+            raise InputError(
+                "its last line is cut short, so rows may be missing; give the whole file"
+            )
         rows = _rows(table).drop_nulls(["item", "break_quantity"])
         if rows.is_empty():
             raise InputError("it has no item with a break quantity")
@@ -147,8 +152,10 @@ def _rows(table: Table) -> pl.DataFrame:
             continue
         true_numbers = table.true_numbers and functools.partial(table.true_numbers, places[name])
         values = own.numbers(decimal, true_numbers, percent=True)
+        if true_numbers:  # as text, a workbook's numbers have only nine decimals
+            values = true_numbers().fill_null(values)
         is_unlimited = text.str.to_lowercase().is_in([NO_LIMIT, "inf"]).fill_null(False)
-        columns[name] = values.set(is_unlimited, math.inf) if name == "break_quantity" else values
+        columns[name] = values.set(is_unlimited, math.inf) if name in _UNLIMITED else values
         if name in _CHECKED:
             _refuse_bad_values(name, columns[name], own, loaded["line"])
     return pl.DataFrame(columns)

@@ -1,16 +1,17 @@
 """Settings in their one form: two columns of names and values, perhaps with help beside them."""
 
 import datetime as dt
+import re
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, listed
+from .._errors import InputError, about, listed
 from .._model.inputs import FIGURES, PLANNING, alternatives
 from .._model.parameters import Day, Several, Switch
 from .._model.remedies import NO_COLUMN
 from .._reading.figures import figure
-from .._reading.options import COLUMNS, FILTERS, READING, OptionalHeader, ReadOptions
+from .._reading.options import COLUMNS, DATE_ORDER, FILTERS, READING, OptionalHeader, ReadOptions
 from .._reading.serials import Range
 from .._reading.vocabulary import is_yes, key
 from .options import Options, check
@@ -22,6 +23,9 @@ AUTOMATIC = "(automatic)"
 NO_FILE = "(not a file)"
 """Stands for an item master that was a frame or a range."""
 _LATEST_SERIAL = 1e6
+_ISO_DAY = re.compile(r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}")
+_DOTTED_DAY = re.compile(r"[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}")
+"""Every country that writes dates with dots and the year last puts the day first."""
 
 Values = dict[str, Any]
 
@@ -49,7 +53,27 @@ def parse(table: Range, allowed: Collection[str] = SETTINGS) -> Values:
             add(values, name, "")
         elif not _is_blank(cell) and str(cell).strip().lower() != AUTOMATIC:
             add(values, *_value(name, cell, table.epoch))
-    return values
+    return values | _written_days(values, table.epoch)
+
+
+def _written_days(values: Values, epoch: dt.date) -> Values:
+    """Reads the dates that a spreadsheet has saved in its own way, such as 05.07.2024."""
+    texts = {x: text for x, text in values.items() if is_day(x) and isinstance(text, str)}
+    texts = {name: text for name, text in texts.items() if not _ISO_DAY.match(text)}
+    if not texts:
+        return {}
+    # Only these rare forms are worth loading polars for.
+    import polars as pl
+
+    from .._reading import dates
+
+    has_dots = all(map(_DOTTED_DAY.fullmatch, texts.values()))
+    order = "day-first" if has_dots else values.get("date_order")
+    with about(" and ".join(texts)):
+        found = dates.parse(
+            pl.Series(list(texts.values())), order and DATE_ORDER.given(order), epoch
+        )
+    return {name: day for name, day in zip(texts, found, strict=True) if day}
 
 
 def add(values: Values, name: str, value: object) -> None:

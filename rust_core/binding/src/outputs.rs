@@ -61,6 +61,7 @@ pub const CURVE_POINT: &[Output<CurvePoint>] = &[
     ("direct_cost", |point| point.direct_cost),
     ("order_up_to", |point| point.order_up_to),
     ("local_share", |point| point.local_share),
+    ("is_supplied", |point| f64::from(point.is_supplied)),
 ];
 
 pub const UPPER_BOUND: &[Output<f64>] = &[("upper_bound", |bound| *bound)];

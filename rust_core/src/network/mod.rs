@@ -5,6 +5,7 @@
 
 mod circle;
 mod depot;
+mod margin;
 mod search;
 mod shortage;
 mod slots;
@@ -97,12 +98,13 @@ impl Network<'_> {
         if total(&mut depots, &no_rule) <= total(&mut depots, &best) {
             best = Choice { level: no_rule.level, outcomes: no_rule.outcomes.clone() };
         }
+        let waits = depots.warehouse.waits(best.level);
         for (problem, outcome) in self.depots.iter().zip(&mut best.outcomes) {
             // Under a target, only a warehouse that meets it may get larger orders than those seen.
             if problem.goal.is_cost() || outcome.level.split.above[0] > 0.0 {
                 let level = &mut outcome.level;
                 let q = level.q.min(problem.sizes.reach());
-                level.q = problem.sizes.place(q, || level.margin(problem));
+                level.q = problem.sizes.place(q, || margin::margin(problem, level, &waits));
             }
         }
         policies(&mut depots, &best, &no_rule)
@@ -153,7 +155,8 @@ impl Network<'_> {
             let outcome = depots.outcome(i, level, q, None, Fineness::Full)?;
             let point =
                 CurvePoint::new(&self.depots[i], &outcome.level.split, &outcome.level.stock);
-            Ok(CurvePoint { direct_cost: point.direct_cost + outcome.waiting_cost, ..point })
+            let direct_cost = point.direct_cost + outcome.waiting_cost;
+            Ok(CurvePoint { direct_cost, is_supplied: outcome.allowed, ..point })
         };
         points.iter().map(point).collect()
     }

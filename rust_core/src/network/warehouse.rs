@@ -2,7 +2,7 @@
 //!
 //! No break quantity changes its demand, so the tables are made once.
 
-use super::shortage::Shortage;
+use super::shortage::{Shortage, Waits};
 use super::slots::Slots;
 use super::tables::{Orders, Tables};
 use super::{Network, WarehouseStock};
@@ -163,6 +163,12 @@ impl<'a> Warehouse<'a> {
         };
         let cost = self.network.holding_cost * on_hand;
         WarehouseStock { order_up_to: level, on_hand, cost, service_level }
+    }
+
+    /// How one more order would wait at a level that is worth trying.
+    pub fn waits(&mut self, level: f64) -> Waits {
+        let level = level.min(self.reach);
+        Shortage::new(self.tables(self.own_power), level).waits(self.network.lead_time)
     }
 
     /// None for a level that is never emptied.

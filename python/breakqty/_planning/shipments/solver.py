@@ -173,6 +173,7 @@ class OrderSolver(Solver):
         return self._stock_by_line(item, quantities) | {
             "direct_cost": direct.Cost.per_item(self.settings, item).of_lines(sent),
             "local_share": direct.share_left(lines, self.forecast.rates.per_period[item]),
+            "is_supplied": np.ones(item.size),
             "direct_lines": lines,
         }
 

@@ -62,7 +62,17 @@ def read(name: str, data: bytes, request: Request) -> Table:
             pass
         return _carefully(data, separator, header_end, width, places)
 
-    return Table(name, names, load, form=form, above=header.above, below=header.below)
+    is_cut = lines > header_end and _is_cut_short(data, separator, len(names))
+    return Table(
+        name, names, load, form=form, above=header.above, below=header.below, is_cut_short=is_cut
+    )
+
+
+def _is_cut_short(data: bytes, separator: str, width: int) -> bool:
+    """Tells whether the last line has neither its end nor all its cells, as the one before has."""
+    *_, before, last = ("\n" + data[-limits.LINE_BYTES :].decode(errors="replace")).rsplit("\n", 2)
+    is_short = len(_split(last, separator)) < width
+    return bool(last.strip()) and is_short and len(_split(before, separator)) >= width
 
 
 def _layout(data: bytes, request: Request) -> _Layout:
