@@ -97,8 +97,9 @@ def _show(name: str, orders: object, paid: pl.DataFrame, **settings: Any) -> Non
         "   ",
         "; ".join(f"{x} {cost:,.0f}, {short:.1%}, {fill:.1%}" for x, cost, short, fill in each),
     )
+    without = min(cost[policy] for policy in ("no_rule", "smoothing", "textbook"))
     print(
-        f"    the rule saves {1 - cost['plan'] / cost['no_rule']:.1%}; "
+        f"    the rule saves {1 - cost['plan'] / without:.1%}; "
         f"{ours['direct_value_share'].item():.1%} of the value direct",
         flush=True,
     )

@@ -40,7 +40,7 @@ def test_a_large_order_is_not_sent_to_a_warehouse_that_it_would_empty():
         return extra_cost_of_going_direct(figures, *law, warehouse, best, size)
 
     assert extra(33) > 300  # the single depot's margin would send it direct
-    assert extra(limit + 1) <= 0 < extra(math.floor(0.7 * limit))
+    assert extra(limit + 1) <= 0 < extra(math.floor(0.9 * limit))
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -7,6 +7,7 @@ import math
 import breakqty as bq
 import polars as pl
 import pytest
+from breakqty import _synthetic
 from plans import LINES, assert_row_is, model, plan
 
 

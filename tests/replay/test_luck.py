@@ -60,7 +60,9 @@ def test_an_item_that_came_late_adds_only_the_money_spent_on_it():
     # Every line goes direct. The late item is charged from a lead time after its first plan.
     rounds = pl.date_range(result._result.first_day, result._result.last_day, "4w", eager=True)
     first_plan = rounds.filter(rounds > late["date"].min())[0]
-    charged = late.filter(pl.col("date") >= first_plan + dt.timedelta(14))
+    charged = late.filter(
+        pl.col("date").is_between(first_plan + dt.timedelta(14), result._result.last_day)
+    )
     spent = 40 * charged.height + 0.5 * charged["quantity"].sum()
     assert rows.filter(item="LATE")["cost"].item() * result._result.periods == pytest.approx(spent)
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._model.parameters import Flags, Floats
 from .._planning.networks import Places
 from .outcomes import Replayed
-from .records import Doubt
+from .records import Doubt, Outcome
 
 FEWEST_DIRECT_ORDERS = 5
 """With fewer, a gain hangs on how many large orders happened to come."""
@@ -44,6 +44,13 @@ def doubt(plan: Replayed, other: Replayed, memory: Floats, item: Places) -> Doub
         few_items=few.tolist(),
         gain_of_few=float(gains[few].sum()),
     )
+
+
+def at_equal_service(found: Doubt, other: Outcome) -> Doubt:
+    """Widens the margin as far as equal service raises the cost, since luck is scaled along."""
+    if not (found.margin and other.cost_at_equal_service and other.cost > 0):
+        return found
+    return found._replace(margin=found.margin * max(other.cost_at_equal_service / other.cost, 1))
 
 
 def over_time(swings: Floats, memory: int) -> float | None:

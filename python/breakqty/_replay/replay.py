@@ -61,6 +61,8 @@ def run(job: Job) -> ReplayResult:
         saving = judging.gain(found["plan"], found["current"], targets)._replace(against="current")
     memory = np.ceil(np.maximum(np.maximum(at_depots + 1, at_warehouses), tried.replan_every))
     doubt = chance.doubt(policies["plan"], policies[saving.against], memory, settings.network)
+    if saving.basis == "at equal service":
+        doubt = chance.at_equal_service(doubt, found[saving.against])
     table, totals = tables.of(labels, policies, basis.scenario)
     main = equal_service.main_measure(goals)
     return ReplayResult(

@@ -10,6 +10,7 @@ mod search;
 mod shortage;
 mod slots;
 mod tables;
+mod waits;
 mod warehouse;
 
 use crate::exact::Level;
@@ -104,7 +105,8 @@ impl Network<'_> {
             if problem.goal.is_cost() || outcome.level.split.above[0] > 0.0 {
                 let level = &mut outcome.level;
                 let q = level.q.min(problem.sizes.reach());
-                level.q = problem.sizes.place(q, || margin::margin(problem, level, &waits));
+                let margin = || margin::margin(problem, level, &waits).unwrap_or(NO_RULE);
+                level.q = problem.sizes.place(q, margin);
             }
         }
         policies(&mut depots, &best, &no_rule)

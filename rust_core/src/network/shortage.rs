@@ -8,6 +8,7 @@ use super::tables::{Summed, Tables};
 use crate::compound::Compound;
 use multiversion::multiversion;
 use std::cell::OnceCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 pub struct Shortage {
@@ -39,32 +40,6 @@ pub struct RunningOut {
     pub rest_of_slot: f64,
     /// Slot after slot, the time spent with each amount left, from `depth` − 1 cells down to none.
     left: Vec<f64>,
-}
-
-/// How one more order of any size would wait for stock.
-pub struct Waits {
-    pub lead_time: f64,
-    step: f64,
-    /// By cell of an order, the time within the lead time at which that cell is served at once.
-    in_stock: Summed,
-}
-
-/// An order that comes at any time in these `periods` is still short of `units` on average.
-pub struct Wait {
-    pub periods: f64,
-    pub units: f64,
-}
-
-impl Waits {
-    pub fn of(&self, size: f64) -> Wait {
-        let cells = size / self.step;
-        let whole = (cells as usize).min(self.in_stock.values.len());
-        let last_in_stock = self.in_stock.values.get(whole).copied().unwrap_or(0.0);
-        let served = self.in_stock.sum_of_first(whole) + (cells - whole as f64) * last_in_stock;
-        let periods = (self.lead_time - last_in_stock).max(0.0);
-        let unit_periods = size * self.lead_time - served * self.step;
-        Wait { periods, units: (unit_periods / periods).clamp(0.0, size) }
-    }
 }
 
 impl Place {
@@ -144,10 +119,17 @@ impl Shortage {
         )
     }
 
-    pub fn waits(&self, lead_time: f64) -> Waits {
-        let in_stock = |left: usize| self.place.leaving(&self.tables.time[0], left);
-        let by_cell = (1..=self.place.cell + 1).map(in_stock).collect();
-        Waits { lead_time, step: self.tables.step, in_stock: Summed::new(by_cell) }
+    pub fn step(&self) -> f64 {
+        self.tables.step
+    }
+
+    /// The time within these slots at which at least 0, 1, … cells of stock are left.
+    pub fn time_in_stock(&self, slots: &Slots, within: Range<usize>) -> Vec<f64> {
+        let in_slot = |slot: usize, left: usize| {
+            slots.reached[slot] * self.place.leaving(&self.tables.slot_times[slot], left)
+        };
+        let in_all = |left: usize| within.clone().map(|slot| in_slot(slot, left)).sum();
+        (0..=self.place.cell + 1).map(in_all).collect()
     }
 
     /// oⱼ: the chance of running out in this slot with each amount cut from one of these orders.

@@ -2,9 +2,10 @@
 //!
 //! No break quantity changes its demand, so the tables are made once.
 
-use super::shortage::{Shortage, Waits};
+use super::shortage::Shortage;
 use super::slots::Slots;
 use super::tables::{Orders, Tables};
+use super::waits::Waits;
 use super::{Network, WarehouseStock};
 use crate::compound::Compound;
 use crate::exact::Lattice;
@@ -168,7 +169,8 @@ impl<'a> Warehouse<'a> {
     /// How one more order would wait at a level that is worth trying.
     pub fn waits(&mut self, level: f64) -> Waits {
         let level = level.min(self.reach);
-        Shortage::new(self.tables(self.own_power), level).waits(self.network.lead_time)
+        let shortage = Shortage::new(self.tables(self.own_power), level);
+        Waits::new(&shortage, &self.slots, self.network.lead_time)
     }
 
     /// None for a level that is never emptied.
