@@ -37,6 +37,7 @@ def solve(
     task: str,
     method: str,
     laws: Laws | None,
+    others: tuple[Laws | None, Laws | None],
     columns: Mapping[str, float | NDArray[np.float64]],
     rows: int,
     threads: int,
@@ -45,6 +46,7 @@ def solve(
 def solve_networks(
     task: str,
     laws: Sequence[Laws | None],
+    others: tuple[Laws | None, Laws | None],
     columns: Mapping[str, float | NDArray[np.float64]],
     offsets: Sequence[int],
     threads: int,

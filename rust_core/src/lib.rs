@@ -13,11 +13,13 @@ mod normal;
 pub mod parallel;
 mod policy;
 mod problem;
+mod routed;
 mod rule;
 mod search;
 pub mod sizes;
 mod solve;
 pub mod special;
+mod streams;
 
 pub use normal::upper_bound;
 pub use policy::{Comparison, CurvePoint, Levels, Policy};
@@ -25,3 +27,4 @@ pub use problem::{Error, Goal, Problem, Terms};
 pub use rule::Rule;
 pub use solve::{Method, POINTS_TOGETHER};
 pub use solve::{compare, costs_at, evaluate, margin, optimize};
+pub use streams::{Exceptions, Part};

@@ -108,6 +108,18 @@ impl Policy {
         })
     }
 
+    pub(crate) fn outcome(&self) -> Outcome {
+        Outcome {
+            reorder_point: self.reorder_point,
+            order_up_to: self.order_up_to,
+            inventory_cost: self.inventory_cost,
+            on_hand: self.stock_on_hand,
+            service_level: self.service_level,
+            fill_rate: self.fill_rate,
+            replenishments: self.replenishments,
+        }
+    }
+
     /// With a further cost of shipping direct.
     pub(crate) fn with_extra(self, direct_cost: f64) -> Self {
         let cost = self.cost + direct_cost;

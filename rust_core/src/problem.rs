@@ -3,6 +3,7 @@
 use crate::compound::ln_chance_of_none;
 use crate::rule::Rule;
 use crate::sizes::{Sizes, Split};
+use crate::streams::Exceptions;
 
 /// Under a fill rate, the chance of a shortage counts as at least this share of the unfilled part.
 const LEAST_RISK_SHARE: f64 = 1e-3;
@@ -78,8 +79,11 @@ pub struct Problem<'a> {
     pub holding_cost: f64,
     pub goal: Goal,
     pub rule: Rule,
+    pub exceptions: Exceptions<'a>,
     /// β
     pub min_local_share: f64,
+    /// The lines up to this size stay in any case.
+    pub always_local: f64,
     pub terms: Terms,
     /// Whether costs good to about 1% will do, as they do for a first search.
     pub draft: bool,
@@ -105,7 +109,7 @@ pub enum Error {
     TailTooHeavy,
     OutOfRange,
     MinMaxNeedsExact,
-    MinMaxInNetwork,
+    RoutingNeedsExact,
     MarginNeedsExact,
     NoLeadTimeToVary,
     LevelsOutOfOrder,
@@ -143,9 +147,8 @@ impl Error {
                 "pack_size, min_order_quantity, replenishment_cost, lead_time_sd and \
                  reorder_point need method 'exact'"
             }
-            Self::MinMaxInNetwork => {
-                "pack_size, min_order_quantity, replenishment_cost, lead_time_sd and \
-                 reorder_point cannot be combined with a warehouse"
+            Self::RoutingNeedsExact => {
+                "split_lines, keep_local and whole_orders need method 'exact'"
             }
             Self::MarginNeedsExact => "a line's margin needs method 'exact'",
             Self::NoLeadTimeToVary => "lead_time_sd must be 0 where the lead time is 0",
@@ -226,6 +229,13 @@ impl Problem<'_> {
 
     /// The paper's a: the least break quantity that keeps enough orders local.
     pub fn lowest_break_quantity(&self) -> f64 {
-        self.sizes.quantile(self.min_local_share)
+        self.sizes.quantile(self.min_local_share).max(self.largest_always_local())
+    }
+
+    pub(crate) fn largest_always_local(&self) -> f64 {
+        match self.sizes.discrete() {
+            Some(table) => table.break_quantity(table.count(self.always_local)),
+            None => self.always_local,
+        }
     }
 }

@@ -7,11 +7,21 @@ pub struct Rule {
     per_unit: f64,
     /// K
     per_line: f64,
+    /// Whether the depot serves a large line up to the break quantity, so that y is only the rest.
+    splits: bool,
 }
 
 impl Rule {
     pub fn new(per_unit: f64, per_line: f64) -> Self {
-        Self { per_unit, per_line }
+        Self { per_unit, per_line, splits: false }
+    }
+
+    pub fn splitting(self, splits: bool) -> Self {
+        Self { splits, ..self }
+    }
+
+    pub(crate) fn splits(&self) -> bool {
+        self.splits
     }
 
     /// The cost of so many direct lines, with so many units in all.

@@ -5,11 +5,12 @@ use crate::min_max;
 use crate::normal::Normal;
 use crate::policy::{Comparison, CurvePoint, Levels, Outcome, Policy};
 use crate::problem::Stock;
+use crate::routed;
 use crate::sizes::Split;
 use crate::{Error, Problem};
 
 pub const POINTS_TOGETHER: usize = exact::ABREAST;
-const NO_RULE: f64 = f64::INFINITY;
+pub(crate) const NO_RULE: f64 = f64::INFINITY;
 /// A rule that seems to lose a smaller share than this has only met the rounding.
 const ROUNDING: f64 = 1e-8;
 
@@ -31,6 +32,8 @@ enum StockModel {
     /// One order-up-to level, with normal demand.
     Normal,
     MinMax,
+    /// Either of the exact ones, on the local stream of lines that do not go whole or by size.
+    Routed,
 }
 
 impl StockModel {
@@ -40,6 +43,8 @@ impl StockModel {
         let is_min_max = given.is_some() || !problem.terms.are_free();
         let is_out_of_order = given.is_some_and(|(reorder_point, level)| level <= reorder_point);
         match (method, is_min_max) {
+            (Method::Exact, _) if !problem.goes_by_size() => Ok(Self::Routed),
+            _ if !problem.goes_by_size() => Err(Error::RoutingNeedsExact),
             (Method::Exact, false) => Ok(Self::OneLevel),
             (Method::Exact, true) if is_out_of_order => Err(Error::LevelsOutOfOrder),
             (Method::Exact, true) => Ok(Self::MinMax),
@@ -91,6 +96,10 @@ fn optimum(problem: &Problem, method: Method) -> Result<(Policy, NoRule), Error>
             let policy = Policy::new(problem, q, &problem.sizes.split(q), &own, &no_rule)?;
             (policy, NoRule::Outcome(no_rule))
         }
+        StockModel::Routed => {
+            let (policy, no_rule) = routed::optimize(problem)?;
+            (policy, NoRule::Outcome(no_rule))
+        }
     })
 }
 
@@ -114,13 +123,19 @@ pub fn evaluate(
         StockModel::OneLevel => given_one_level(problem, q, level),
         StockModel::Normal => normal_policy(problem, &Normal::new(problem)?, q, level),
         StockModel::MinMax => given_min_max(problem, q, levels),
+        StockModel::Routed => routed::evaluate(problem, q, levels),
     }
 }
 
-/// The size up to which one more order is cheaper to serve locally, where all others are.
-pub fn margin(problem: &Problem, method: Method) -> Result<f64, Error> {
+/// The size up to which one more order is cheaper to serve locally, beside those that stay under `q`.
+pub fn margin(problem: &Problem, method: Method, q: f64) -> Result<f64, Error> {
+    if q < NO_RULE || !problem.goes_by_size() {
+        return margin(&problem.streams(q).local(problem), method, NO_RULE);
+    }
     match StockModel::of(problem, method, None)? {
-        StockModel::OneLevel => Ok(Level::best(problem, NO_RULE)?.margin(problem)),
+        StockModel::OneLevel | StockModel::Routed => {
+            Ok(Level::best(problem, NO_RULE)?.margin(problem))
+        }
         StockModel::Normal => Err(Error::MarginNeedsExact),
         StockModel::MinMax => min_max::margin(problem),
     }
@@ -145,6 +160,7 @@ pub fn costs_at(
             quantities.iter().map(|q| point(problem.sizes.split(*q))).collect()
         }
         StockModel::MinMax => quantities.iter().map(|q| min_max_cost(problem, *q)).collect(),
+        StockModel::Routed => quantities.iter().map(|q| routed::cost(problem, *q)).collect(),
     })
 }
 

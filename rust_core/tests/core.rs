@@ -1,10 +1,10 @@
 //! The core on its own, against closed forms and the paper.
 
 use breakqty_core::compound::Compound;
-use breakqty_core::network::Network;
+use breakqty_core::network::{Effort, Network};
 use breakqty_core::sizes::{Sizes, Table};
 use breakqty_core::{
-    Error, Goal, Method, Problem, Rule, Terms, evaluate, optimize, parallel, upper_bound,
+    Exceptions, Goal, Method, Problem, Rule, Terms, evaluate, optimize, parallel, upper_bound,
 };
 
 fn paper(sizes: &Sizes) -> Problem<'_> {
@@ -16,7 +16,9 @@ fn paper(sizes: &Sizes) -> Problem<'_> {
         holding_cost: 1.0,
         goal: Goal::ShortageCost(10.0),
         rule: Rule::new(-1.0, 50.0),
+        exceptions: Exceptions::default(),
         min_local_share: 0.75,
+        always_local: 0.0,
         terms: Terms::FREE,
         draft: false,
     }
@@ -74,13 +76,25 @@ fn sweep_equals_enumeration() {
 }
 
 #[test]
-fn a_network_refuses_packs() {
-    let gamma = Sizes::gamma(10.0, 10.0, 0.0).unwrap();
-    let depots = &[Problem { terms: Terms { pack_size: 6.0, ..Terms::FREE }, ..paper(&gamma) }];
-    let network =
-        Network { depots, lead_time: 4.0, holding_cost: 1.0, rate_variance: 0.0, is_rough: false };
-    assert_eq!(network.optimize().err(), Some(Error::MinMaxInNetwork));
-    assert_eq!(network.costs(400.0, &[(0, 20.0)]).err(), Some(Error::MinMaxInNetwork));
+fn a_run_with_next_to_no_lots_gives_what_the_formulas_do() {
+    let sizes = Sizes::Table(Table::observed(&[1.0, 4.0, 30.0], &[10.0, 5.0, 1.0]));
+    let depots = &[Problem { rule: Rule::new(0.5, 5.0), ..paper(&sizes) }; 3];
+    for to_order in [false, true] {
+        let cost = |replenishment_cost| {
+            let network = Network {
+                depots,
+                lead_time: 4.0,
+                holding_cost: 0.7,
+                terms: Terms { replenishment_cost, ..Terms::FREE },
+                rate_variance: 0.0,
+                to_order,
+                effort: Effort::Thorough,
+            };
+            let found = network.optimize().unwrap();
+            found[0].warehouse.cost + found.iter().map(|x| x.depot.cost).sum::<f64>()
+        };
+        assert!((cost(1e-9) / cost(0.0) - 1.0).abs() < 0.02);
+    }
 }
 
 #[test]

@@ -35,7 +35,7 @@ class Plan(Tabular):
         add the row's part of the warehouse, and `saving` follows from those.
 
         With min/max come `reorder_point`, `usual_order`, `replenishments` and
-        `reorder_point_without_rule`.
+        `reorder_point_without_rule`. With a promise, `large_lines` says which way those go.
         """
         return self._result.table
 
@@ -163,6 +163,8 @@ def plan(
     whole_orders: bool = False,
     keep_local: Iterable[str | int] | str | int | None = None,
     previous: object = None,
+    promised_days: float | None = None,
+    split_lines: bool = False,
 ) -> Plan:
     """Plans every item of `orders`: the result of `read_orders`, or anything that it reads.
 
@@ -188,5 +190,9 @@ def plan(
 
     `previous` is the last `Plan`, or its workbook, CSV or Parquet file. Its break quantities are
     kept, but for those whose change gains most, until at most 1% of the cost is given up.
+
+    `promised_days` is how long a customer will wait for a large line. An item whose supplier
+    delivers in that time has them bought to order. Without a warehouse, any other has no rule. With
+    `split_lines` every line gets up to the break quantity at once.
     """
     return Plan(solve(job_of(**locals())))

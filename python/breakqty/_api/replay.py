@@ -86,6 +86,8 @@ def replay(
     whole_orders: bool = False,
     keep_local: Iterable[str | int] | str | int | None = None,
     previous: object = None,
+    promised_days: float | None = None,
+    split_lines: bool = False,
 ) -> Replay:
     """Tries the plan on the second half of the history, at most a year, beside other policies.
 

@@ -25,13 +25,31 @@ _LEAST_DIRECT_VOLUME = 1e-9
 """With a smaller share of the units sent direct, the gain is lost in the rounding of the costs."""
 
 
+class Exceptions(NamedTuple):
+    """The laws of the lines that do not go by their size alone. Columns give their rates."""
+
+    kept: Laws | None = None
+    """Key accounts' lines, which stay however large they are."""
+    taken: Laws | None = None
+    """Small lines that leave with another line of their order."""
+
+
+NO_EXCEPTIONS = Exceptions()
+
+
 class Solution(NamedTuple):
     columns: Columns
     failures: dict[int, str]
     """The reason for each row that holds NaN, by flat index."""
 
 
-def solve(task: Task, method: str, laws: Laws | None, inputs: Mapping[str, Numbers]) -> Solution:
+def solve(
+    task: Task,
+    method: str,
+    laws: Laws | None,
+    inputs: Mapping[str, Numbers],
+    others: Exceptions = NO_EXCEPTIONS,
+) -> Solution:
     """Solves every row of the broadcast `inputs`. Sizes are Gamma unless `laws` are given.
 
     The binding's `inputs.rs` and `outputs.rs` name the columns. It refuses any other name.
@@ -44,26 +62,32 @@ def solve(task: Task, method: str, laws: Laws | None, inputs: Mapping[str, Numbe
     }
     method = METHOD.given(method)
     if rows == 1:
-        names, table, failures = solve_rows(task, method, laws, flat, rows, 1, None)
+        names, table, failures = solve_rows(task, method, laws, others, flat, rows, 1, None)
     else:
         with progress.stage("solving", rows, "rows") as stage:
             threads = background.threads()
             names, table, failures = solve_rows(
-                task, method, laws, flat, rows, threads, stage.reach
+                task, method, laws, others, flat, rows, threads, stage.reach
             )
     columns = table.T.reshape(len(names), *shape)
     return Solution(dict(zip(names, columns, strict=True)), dict(failures))
 
 
 def solve_networks(
-    task: Task, laws: Sequence[Laws | None], inputs: Mapping[str, Numbers], offsets: Sequence[int]
+    task: Task,
+    laws: Sequence[Laws | None],
+    inputs: Mapping[str, Numbers],
+    offsets: Sequence[int],
+    others: Exceptions = NO_EXCEPTIONS,
 ) -> Solution:
     """Solves a row per depot. The rows from one offset up to the next share a warehouse."""
     flat = {name: x if isinstance(x, float) else np.ravel(x) for name, x in inputs.items()}
     with progress.stage("solving", offsets[-1], "rows") as stage:
         # One large network takes seconds, and the core looks up only between networks.
         names, table, failures = background.awaited(
-            lambda: solve_groups(task, laws, flat, offsets, background.threads(), stage.reach)
+            lambda: solve_groups(
+                task, laws, others, flat, offsets, background.threads(), stage.reach
+            )
         )
     return Solution(dict(zip(names, table.T, strict=True)), dict(failures))
 

@@ -22,6 +22,7 @@ _OF_A_MODEL = (
     Parameter("break_quantity", "Largest order served locally", p.LIMIT),
     Parameter("order_up_to", "Level to which stock plus stock on order is raised", p.NOT_NEGATIVE),
     Parameter("reorder_point", "Stock plus stock on order at or below which to order", p.ANY_SIGN),
+    Parameter("warehouse_reorder_point", "The warehouse's reorder point", p.ANY_SIGN),
     Parameter("warehouse_order_up_to", "The warehouse's order-up-to level", p.NOT_NEGATIVE),
 )
 _OF_A_PLAN = (
@@ -91,6 +92,14 @@ _OF_A_PLAN = (
     METHOD,
     Choice("demand", "How to forecast (adaptive by default)", ("adaptive", "steady"),
         group=Group.OPTIONAL, default="adaptive"),
+    Parameter("promised_days", "Calendar days that a customer will wait for a large line",
+        p.WAIT, group=Group.SUPPLIER, example=28,
+        headers=("promised days, promised lead time days, customer lead time days",),
+        estimate="Ask sales. A large line is then bought to order if its supplier can deliver in "
+        "that time, and needs no stock. With your own warehouse, its supplier counts."),
+    Switch("split_lines",
+        "Serve every line up to the break quantity at once; only the rest waits or goes direct.",
+        group=Group.OPTIONAL, default=False),
     Parameter("warehouse_lead_time", "Periods for the warehouse to get stock", p.NOT_NEGATIVE,
         group=Group.WAREHOUSE, example=4),
     Parameter("warehouse_lead_time_days", "Calendar days for the warehouse to get stock",
@@ -173,6 +182,7 @@ def figures_in(*groups: Group) -> tuple[str, ...]:
     return tuple(name for name in FIGURES if PARAMETERS[name].group in groups)
 
 
+PROMISE, SPLIT = "promised_days", "split_lines"
 GOALS = figures_in(Group.GOAL)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from . import engine
+from . import engine, refusals
 from .engine import Columns
-from .inputs import FREE_TERMS, GOALS, PARAMETERS, terms_in_force
+from .inputs import FREE_TERMS, GOALS, METHOD, PARAMETERS, PLANNING, SPLIT, terms_in_force
 from .parameters import MIN_LOCAL_SHARE, Floats, Numbers, is_any, one_of, row
 from .results import Curve, Policy, Rebate, Sensitivity, new_curve, new_policy, new_sensitivity
 from .sizes import Empirical, Gamma, for_engine
@@ -71,6 +71,8 @@ class Model:
     """A: per order for stock."""
     lead_time_sd: ArrayLike = 0
     """The standard deviation of the lead time, in periods."""
+    split_lines: bool = False
+    """Whether a large order gets the break quantity at once, and only the rest goes direct."""
 
     def __post_init__(self) -> None:
         state = vars(self)
@@ -78,12 +80,14 @@ class Model:
         numbers = {
             name: PARAMETERS[name].check(value)
             for name, value in state.items()
-            if name != "order_size" and (value is not None or name not in GOALS)
+            if name not in ("order_size", SPLIT) and (value is not None or name not in GOALS)
         }
         laws, size_inputs = for_engine(self.order_size)
+        state[SPLIT] = PLANNING[SPLIT].given(self.split_lines)
+        switches = {SPLIT: 1.0} if self.split_lines else {}
         self._laws: Any
         self._inputs: dict[str, Numbers]
-        state.update(numbers, _laws=laws, _inputs=numbers | size_inputs)
+        state.update(numbers, _laws=laws, _inputs=numbers | size_inputs | switches)
         shape = engine.broadcast_shape(self._inputs)
         cannot_vary = (numbers["lead_time_sd"] > 0) & (numbers["lead_time"] == 0)
         if is_any(cannot_vary):
@@ -139,7 +143,9 @@ class Model:
         quantities = self._curve_points(best.break_quantity)
         points = self._solve("cost", method, break_quantity=quantities)
         points |= {"break_quantity": quantities, "cost": engine.total_cost(points)}
-        return new_curve(points, best, steps=isinstance(self.order_size, Empirical))
+        return new_curve(
+            points, best, steps=isinstance(self.order_size, Empirical) and not self.split_lines
+        )
 
     def rebate(self, method: str = "exact") -> Rebate:
         """The largest rebate on direct orders at which the optimal rule still breaks even."""
@@ -159,6 +165,8 @@ class Model:
         )
 
     def _solve(self, task: engine.Task, method: str, **given: Numbers) -> Columns:
+        if self.split_lines:
+            refusals.check([SPLIT], METHOD.given(method))
         columns, failures = engine.solve(task, method, self._laws, self._inputs | given)
         if failures:
             first = min(failures)
@@ -185,7 +193,7 @@ class Model:
         if math.isfinite(best):
             marks.append(best)
             high = max(high, _PAST_THE_BEST * best)
-        if isinstance(self.order_size, Empirical):
+        if isinstance(self.order_size, Empirical) and not self.split_lines:
             seen = np.unique(self.order_size.sizes)
             seen = seen[seen >= low]
             if seen.size <= _CURVE_POINTS:
@@ -194,7 +202,7 @@ class Model:
         return np.unique(np.r_[spread, marks])
 
 
-def with_gamma_sizes(figures: dict[str, float]) -> Model:
+def with_gamma_sizes(figures: dict[str, Any]) -> Model:
     """Makes a model from figures among which are `size_mean` and `size_sd`."""
     return Model(order_size=Gamma(figures.pop("size_mean"), figures.pop("size_sd")), **figures)
 

@@ -1,18 +1,21 @@
 """One warehouse and its depots, described by their figures."""
 
 import html
+import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError, about
-from . import engine, refusals
+from .._errors import InputError
+from . import engine
 from .display import show
-from .inputs import PARAMETERS, terms_in_force
+from .inputs import FREE_TERMS, PARAMETERS, terms_in_force
 from .model import Model, engine_inputs
-from .parameters import MOST_DEPOTS, Numbers
+from .parameters import MOST_DEPOTS, Numbers, Switch
 from .results import Policy, new_policy
 
 
@@ -22,7 +25,7 @@ class NetworkPolicy:
 
     warehouse_order_up_to: float
     warehouse_cost: float
-    """Of holding its stock."""
+    """Of holding its stock, and of replenishing it."""
     cost: float
     """`warehouse_cost` plus the depots' costs."""
     cost_without_rule: float
@@ -31,11 +34,20 @@ class NetworkPolicy:
     depots: tuple[Policy, ...]
     """A depot's `direct_cost` includes the shortage cost of direct orders that wait for stock."""
 
+    # This is no field, so that a policy without lots unpacks and prints as it did.
+
+    @cached_property
+    def warehouse_reorder_point(self) -> float:
+        """The warehouse orders if its stock plus stock on order is at or below this."""
+        level = self.warehouse_order_up_to
+        return level - 1 if level % 1 == 0 else math.nextafter(level, -math.inf)
+
     def __repr__(self) -> str:
-        names = [field.name for field in fields(self)[:-1]]
+        names = [each.name for each in fields(self) if each.name != "depots"]
         lines = [f"  {name:<24}{show(name, getattr(self, name))}" for name in names]
+        has_min = ["reorder_point"] if isinstance(self, MinMaxNetworkPolicy) else []
         for place, depot in enumerate(self.depots):
-            shown = ("break_quantity", "order_up_to", "cost")
+            shown = ("break_quantity", *has_min, "order_up_to", "cost")
             figures = ", ".join(f"{name} {show(name, getattr(depot, name))}" for name in shown)
             lines.append(f"  {f'depots[{place}]':<24}{figures}")
         return "\n".join([type(self).__name__, *lines])
@@ -44,9 +56,16 @@ class NetworkPolicy:
         return f"<pre>{html.escape(repr(self))}</pre>"
 
 
+@dataclass(frozen=True, repr=False)
+class MinMaxNetworkPolicy(NetworkPolicy):
+    """A network's policy under terms of replenishing, which shows the reorder points."""
+
+    warehouse_reorder_point: float = field()
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A warehouse that supplies some depots and ships their large orders, from stock of its own.
+    """A warehouse that supplies some depots and ships their large orders or buys them to order.
 
     >>> from breakqty import Gamma
     >>> depot = Model(order_rate=10, order_size=Gamma(mean=10, sd=15), lead_time=2, holding_cost=1,
@@ -65,12 +84,24 @@ class Network:
     """Periods from the warehouse's ordering stock to its having it."""
     holding_cost: float
     """Per unit at the warehouse, per period. At 0, each depot's answer is its `Model`'s."""
+    to_order: bool = False
+    """Whether large orders are bought to order, and so take none of the warehouse's stock."""
+    pack_size: float = 1
+    """This and the next three are what the warehouse's supplier asks, as in `Model`."""
+    min_order_quantity: float = 1
+    replenishment_cost: float = 0
+    lead_time_sd: float = 0
 
     def __post_init__(self) -> None:
         state = vars(self)
         state["depots"] = _checked_depots(self.depots)
         for name in ("lead_time", "holding_cost"):
             state[name] = replace(PARAMETERS[f"warehouse_{name}"], name=name).given(state[name])
+        state["to_order"] = Switch("to_order", "").given(self.to_order)
+        for name in FREE_TERMS:
+            state[name] = PARAMETERS[name].given(state[name])
+        if self.lead_time_sd and not self.lead_time:
+            raise InputError("lead_time_sd must be 0 where lead_time is 0")
 
     def optimize(self) -> NetworkPolicy:
         """The levels and break quantities with the lowest cost in all."""
@@ -82,17 +113,27 @@ class Network:
         break_quantity: ArrayLike,
         warehouse_order_up_to: float | None = None,
         order_up_to: ArrayLike | None = None,
+        warehouse_reorder_point: float | None = None,
+        reorder_point: ArrayLike | None = None,
     ) -> NetworkPolicy:
         """With these break quantities: one for all depots, or one for each; `math.inf` is no rule.
 
-        A level that is not given is the best one.
+        Levels that are not given are the best ones. With an order-up-to level alone, every position
+        below it causes an order.
         """
         given = {"break_quantity": self._per_depot("break_quantity", break_quantity)}
-        if order_up_to is not None:
-            given["order_up_to"] = self._per_depot("order_up_to", order_up_to)
-        if warehouse_order_up_to is not None:
-            name = "warehouse_order_up_to"
-            given[name] = PARAMETERS[name].given(warehouse_order_up_to)
+        for name, value in [("order_up_to", order_up_to), ("reorder_point", reorder_point)]:
+            if value is not None:
+                given[name] = self._per_depot(name, value)
+        for name, own in [
+            ("warehouse_order_up_to", warehouse_order_up_to),
+            ("warehouse_reorder_point", warehouse_reorder_point),
+        ]:
+            if own is not None:
+                given[name] = PARAMETERS[name].given(own)
+        for whose in ("", "warehouse_"):
+            if f"{whose}reorder_point" in given and f"{whose}order_up_to" not in given:
+                raise InputError(f"{whose}reorder_point needs {whose}order_up_to as well")
         return self._solve("evaluate", **given)
 
     def _per_depot(self, name: str, value: ArrayLike) -> Numbers:
@@ -110,10 +151,9 @@ class Network:
         inputs: dict[str, Numbers] = {
             name: np.array([own.get(name, np.nan) for own in figures]) for name in names
         }
-        inputs |= {
-            "warehouse_lead_time": self.lead_time,
-            "warehouse_holding_cost": self.holding_cost,
-        }
+        own = {name: getattr(self, name) for name in ("lead_time", "holding_cost", *FREE_TERMS)}
+        inputs |= {f"warehouse_{name}": float(value) for name, value in own.items()}
+        inputs |= {"to_order": float(self.to_order), "warehouse_is_thorough": 1.0}
         columns, failures = engine.solve_networks(task, laws, inputs | given, [0, len(laws)])
         if failures:
             raise InputError(failures[0])
@@ -122,14 +162,21 @@ class Network:
             float(columns[f"warehouse_{name}"][0] + columns[name].sum())
             for name in ("cost", "cost_without_rule")
         )
-        return NetworkPolicy(
-            warehouse_order_up_to=float(columns["warehouse_order_up_to"][0]),
-            warehouse_cost=float(columns["warehouse_cost"][0]),
-            cost=cost,
-            cost_without_rule=before,
-            saving=1 - cost / before if before else 0.0,
-            depots=tuple(new_policy(dict(zip(columns, row, strict=True))) for row in rows),
-        )
+        has_min = bool(given.keys() & {"reorder_point", "warehouse_reorder_point"})
+        has_min = has_min or any(terms_in_force(terms) for terms in (own, *figures))
+        depots = (new_policy(dict(zip(columns, x, strict=True)), is_min_max=has_min) for x in rows)
+        found: dict[str, Any] = {
+            "warehouse_order_up_to": float(columns["warehouse_order_up_to"][0]),
+            "warehouse_cost": float(columns["warehouse_cost"][0]),
+            "cost": cost,
+            "cost_without_rule": before,
+            "saving": 1 - cost / before if before else 0.0,
+            "depots": tuple(depots),
+        }
+        if has_min:
+            low = float(columns["warehouse_reorder_point"][0])
+            return MinMaxNetworkPolicy(**found, warehouse_reorder_point=low)
+        return NetworkPolicy(**found)
 
 
 def _checked_depots(given: object) -> tuple[Model, ...]:
@@ -142,6 +189,4 @@ def _checked_depots(given: object) -> tuple[Model, ...]:
             raise InputError(f"depots[{place}] must be a Model, but is {type(depot).__name__}")
         if engine.broadcast_shape(engine_inputs(depot)[1]):
             raise InputError(f"depots[{place}] holds arrays; give each depot a Model of its own")
-        with about(f"depots[{place}]"):
-            refusals.check([refusals.WAREHOUSE, *terms_in_force(engine_inputs(depot)[1])])
     return tuple(given)

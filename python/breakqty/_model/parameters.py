@@ -46,12 +46,22 @@ FREE_RATE = Range("a fraction from 0 to 2", 0.0, 2.0, usual_from=0.01)
 SIGNED_RATE = Range("a fraction from -1 to 1", -1.0, 1.0)
 PACK = Range("a number above 0, at most 1,000,000,000", 1e-6, LARGEST_LOT)
 LOT = Range("a number from 0 to 1,000,000,000", 0.0, LARGEST_LOT)
+WAIT = Range("a number of days", -LARGEST)
+"""A negative one is refused later, when the shortest that would help is known."""
 LIMIT = Range("a number, 0 or more, or no limit", 0.0, math.inf)
 
 
 class Group(Enum):
     """The parts of the Settings sheet, each with its caption."""
 
+    SUPPLIER = (
+        "First, who supplies your locations? If an outside supplier does, give promised_days. "
+        "If your own warehouse does, go on to the next heading"
+    )
+    WAREHOUSE = (
+        "If your own warehouse does, give one lead time, and a cost if not the depots'. "
+        "Give promised_days too if large lines may wait for its supplier"
+    )
     PERIOD = "Fill in the yellow cells that each heading asks for. Ranges are rules of thumb"
     LEAD_TIME = "The lead time: give one of these two"
     HOLDING = "The cost of holding stock: give one of these two"
@@ -59,7 +69,6 @@ class Group(Enum):
     PER_UNIT = "The extra cost of shipping direct, per unit: give one of these two"
     PER_LINE = "And per order line"
     OPTIONAL = "Optional"
-    WAREHOUSE = "To count the warehouse's stock: one lead time, and a cost if not the depots'"
     LOTS = "If stock comes in packs or lots, or comes late"
     ORDERS = "If it matters which lines make up an order, or whose it is"
     NEXT_MONTH = "From the second plan on. A plan's own sheet leaves this blank"
@@ -71,7 +80,7 @@ class Group(Enum):
 
     @property
     def is_needed(self) -> bool:
-        return self.place < Group.OPTIONAL.place
+        return Group.PERIOD.place <= self.place < Group.OPTIONAL.place
 
 
 class Unit(Enum):

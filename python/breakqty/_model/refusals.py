@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from .._errors import InputError
-from .inputs import FREE_TERMS
+from .inputs import FREE_TERMS, SPLIT
 
 WAREHOUSE, METHOD = "warehouse_lead_time", "method"
 """In force where the warehouse is counted, and where the method is not the exact one."""
@@ -35,7 +35,13 @@ REFUSALS = (
     Refusal([WAREHOUSE], METHOD, f"a warehouse {_NEEDS_EXACT}"),
     Refusal(_BY_MORE_THAN_SIZE, WAREHOUSE, _NOT_BY_SIZE),
     Refusal(FREE_TERMS, WAREHOUSE, _NOT_EVERY_PERIOD, together="min/max"),
-    Refusal([*FREE_TERMS, *_BY_MORE_THAN_SIZE], METHOD, f"{{name}} {_NEEDS_EXACT}"),
+    Refusal(
+        [SPLIT],
+        "whole_orders",
+        "split_lines cannot be combined with whole_orders, which splits no order; leave out one "
+        "of the two",
+    ),
+    Refusal([*FREE_TERMS, *_BY_MORE_THAN_SIZE, SPLIT], METHOD, f"{{name}} {_NEEDS_EXACT}"),
 )
 
 

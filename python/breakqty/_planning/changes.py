@@ -19,6 +19,7 @@ from .solver import Solver
 
 NEW_QUANTITY = "new break quantity"
 FORCED = "new break quantity: the old one keeps too few lines local"
+CANNOT_BUY = "new break quantity: lines above the old one cannot all be bought in time"
 MOVED, WAREHOUSE_MOVED = "level moved", "warehouse level moved"
 NEW, GONE = "new item", "no longer planned"
 _LEAST_MOVE = 0.1
@@ -82,8 +83,9 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     own_cost = np.abs(now.total_cost)
     has_moved |= level_gain > _LARGE_GAIN * np.maximum(own_cost, np.median(own_cost))
     has_moved &= stays & np.any([_moved(old[name], new[name]) for name in names[1:]], axis=0)
-    kinds = [is_new, ~stays & kept.is_forced, ~stays, has_moved]
-    change = np.select(kinds, [NEW, FORCED, NEW_QUANTITY, MOVED], "")
+    cannot_buy = kept.old < solver.settings.large_lines.least_quantity[items]
+    kinds = [is_new, cannot_buy, ~stays & kept.is_forced, ~stays, has_moved]
+    change = np.select(kinds, [NEW, CANNOT_BUY, FORCED, NEW_QUANTITY, MOVED], "")
 
     figures: Columns = {}
     for name in names:

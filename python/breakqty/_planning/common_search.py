@@ -2,6 +2,7 @@
 
 A curve holds all else still. But lines share shipments, and a warehouse needs another level for
 every limit; under a target it may need a far higher one before any line may go direct at all.
+And where lines are split, the cost changes between a curve's points.
 """
 
 import math
@@ -51,7 +52,7 @@ class Search:
         settings, limits = self.plan.solver.settings, span.best
         if settings.routing.is_by_order:
             limits = self._scaled_alike(limits)
-        elif settings.scenario.has_warehouse:
+        elif settings.scenario.has_warehouse or settings.scenario.is_split:
             limits = self._without_losers(self._best_on_a_sample(span))
         else:
             return limits, self._costs(limits)

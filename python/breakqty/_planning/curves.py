@@ -3,15 +3,17 @@
 import numpy as np
 import polars as pl
 
-from .._forecast.sizes import Sizes
 from .._model import engine
 from .._model.parameters import ROUNDING, Flags, Floats
+from .._settings.large_lines import LargeLines
 from .networks import Places
 from .policies import Policies
 from .sites import SingleSite
 from .solver import Solver
 
-_MOST_POINTS = 150
+_MOST_POINTS, _MOST_SLOW_POINTS = 150, 40
+"""A point is slow where its whole network is solved anew."""
+_WIDE_GAP, _IN_A_GAP = 1.3, (0.25, 0.5, 0.75)
 _NEAR_BEST = 0.01
 _SAME_SHARE = 1e-15
 
@@ -22,7 +24,7 @@ def points(solver: Solver, items: Places, policies: Policies, places: Places) ->
     A `depot_cost` holds up to the item's next point. A point `is_supplied` if the warehouse, at its
     planned level, gives the direct lines their target. It is `allowed` if enough orders stay too.
     """
-    place, quantities = _grid(solver.forecast.sizes, items, policies.break_quantity, places)
+    place, quantities = _grid(solver, items, policies.break_quantity, places)
     least_share = solver.settings.columns["min_local_share"][items[place]]
     if isinstance(solver, SingleSite) and solver.settings.scenario.has_lots and places.size > 1:
         found = _sketched(solver, items, policies, place, quantities)
@@ -32,7 +34,14 @@ def points(solver: Solver, items: Places, policies: Policies, places: Places) ->
         found["inventory_cost"] = np.maximum(found["inventory_cost"], floor)
     else:
         found = solver.points(items, policies, place, quantities)
-    is_supplied = found.pop("is_supplied") == 1
+    if solver.settings.scenario.has_warehouse and places.size > 1:
+        # A sketch that seems to beat the plan is as far out as one that is dearer by as much.
+        below_plan = np.maximum(policies.depot_cost[place] - engine.total_cost(found), 0)
+        found["inventory_cost"] += 2 * below_plan * solver.is_sketched(items)[place]
+    least = solver.settings.large_lines.least_quantity[items[place]]
+    is_supplied = (found.pop("is_supplied") == 1) & (
+        (quantities >= least) | (found["local_share"] >= 1)
+    )
     columns = {
         "place": place,
         "break_quantity": quantities,
@@ -48,7 +57,7 @@ def _sketched(
     site: SingleSite, items: Places, policies: Policies, place: Places, quantities: Floats
 ) -> engine.Columns:
     """Drafts many min/max curves, and scales each to pass through its item's plan and no rule."""
-    found = site.run("cost", items[place], None, break_quantity=quantities, is_sketch=1.0).columns
+    found = site.run("cost", items[place], break_quantity=quantities, is_sketch=1.0).columns
     drafted, share = found["inventory_cost"], found["local_share"]
 
     def scale_at(is_there: Flags, cost: Floats) -> Floats:
@@ -63,27 +72,48 @@ def _sketched(
     return found | {"inventory_cost": drafted * (at_plan + onward * (at_no_rule - at_plan))}
 
 
-def _grid(sizes: Sizes, items: Places, best: Floats, places: Places) -> tuple[Places, Floats]:
-    """Lists the break quantities to try for each place: zero, its best and its item's sizes."""
-    seen = [_spread(sizes.of(item)) for item in items[places]]
+def _grid(solver: Solver, items: Places, best: Floats, places: Places) -> tuple[Places, Floats]:
+    """Lists the break quantities to try for each place: the least, its best and its item's sizes."""
+    large = solver.settings.large_lines
+    is_slow = places.size == 1 and solver.is_sketched(items[places]).all()
+    most = _MOST_SLOW_POINTS if is_slow else _MOST_POINTS
+    seen = [_spread(solver.forecast.sizes.of(item), most) for item in items[places]]
     place = np.r_[places, places, np.repeat(places, [each.size for each in seen])]
+    least = np.nan_to_num(large.least_quantity[items[places]], posinf=0)
     quantity = np.concatenate([np.zeros(places.size), best[places], *seen])
+    if least.any():
+        place, quantity = np.r_[place, places], np.r_[quantity, least]
+    if large.splits.any():
+        place, quantity = _with_rungs(place, quantity, large, items)
     grid = pl.DataFrame({"place": place, "q": quantity}).filter(pl.col("q").is_finite())
     grid = grid.unique().sort("place", "q")
     return grid["place"].to_numpy(), grid["q"].to_numpy()
 
 
-def _spread(sizes: Floats) -> Floats:
+def _with_rungs(
+    place: Places, quantity: Floats, large: LargeLines, items: Places
+) -> tuple[Places, Floats]:
+    """Adds points in the wide gaps between sizes, since a split line's cost changes there too."""
+    order = np.lexsort((quantity, place))
+    place, quantity = place[order], quantity[order]
+    low, high, row = quantity[:-1], quantity[1:], place[1:]
+    is_wide = (row == place[:-1]) & (low > 0) & (high > _WIDE_GAP * low) & (high < np.inf)
+    low, high, row = low[is_wide], high[is_wide], row[is_wide]
+    rungs = [large.limits(low * (high / low) ** share, items[row]) for share in _IN_A_GAP]
+    return np.concatenate([place, *[row] * len(rungs)]), np.concatenate([quantity, *rungs])
+
+
+def _spread(sizes: Floats, most: int) -> Floats:
     """Gives the sizes, or a spread of them if very many differ."""
-    seen = np.unique(sizes) if sizes.size > _MOST_POINTS else sizes
-    if seen.size <= _MOST_POINTS:
+    seen = np.unique(sizes) if sizes.size > most else sizes
+    if seen.size <= most:
         return seen
-    by_rank = np.linspace(0, seen.size - 1, _MOST_POINTS // 2).astype(int)
-    by_size = np.searchsorted(seen, np.geomspace(seen[0], seen[-1], _MOST_POINTS // 2)[:-1])
+    by_rank = np.linspace(0, seen.size - 1, most // 2).astype(int)
+    by_size = np.searchsorted(seen, np.geomspace(seen[0], seen[-1], most // 2)[:-1])
     return seen[np.r_[by_rank, by_size]]
 
 
-def near_best(curves: pl.DataFrame, policies: Policies) -> tuple[Floats, Floats]:
+def near_best(curves: pl.DataFrame, policies: Policies, splits: Flags) -> tuple[Floats, Floats]:
     """Finds the ends of the unbroken range round each best break quantity that costs within 1%."""
     place, q = curves["place"].to_numpy(), curves["break_quantity"].to_numpy()
     best, least_cost = policies.break_quantity, policies.depot_cost
@@ -102,6 +132,6 @@ def near_best(curves: pl.DataFrame, policies: Policies) -> tuple[Floats, Floats]
     next_outside = extreme(np.minimum, outside & (q > best[place]), np.inf)
     low = extreme(np.minimum, q > last_outside[place], best)
     high = extreme(np.maximum, q < next_outside[place], best)
-    # Whole sizes cost the same up to just below the next one seen.
-    whole = np.bincount(place, q % 1, best.size) == 0
+    # Whole sizes cost the same up to just below the next one seen, unless that would be split.
+    whole = (np.bincount(place, q % 1, best.size) == 0) & ~splits
     return low, np.where(whole | (next_outside == np.inf), next_outside - 1, high)

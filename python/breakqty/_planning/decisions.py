@@ -49,7 +49,9 @@ def curve_at(plan: Solved, place: int) -> Curve:
         | (quantity == best.break_quantity)
     ).rename({"depot_cost": "cost"})
     columns = {column.name: column.to_numpy() for column in allowed}
-    return new_curve(columns, best, steps=True)
+    return new_curve(
+        columns, best, steps=not plan.job.settings.large_lines.splits[plan.items[place]]
+    )
 
 
 def common_break_quantity(plan: Solved, by: str | None) -> pl.DataFrame:

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from .._model.parameters import Flags, Floats
 from .._reading.customer_orders import OrderLines
 from .._settings.per_item import Settings
-from .._settings.routing import Routing
 
 
 class Flow(NamedTuple):
@@ -107,11 +106,24 @@ def share_left(part: Floats, whole: Floats) -> Floats:
     return np.clip(1 - share, 0, 1)
 
 
-def routed(lines: OrderLines, quantities: Floats, routing: Routing) -> Flags:
+def routed(lines: OrderLines, quantities: Floats, settings: Settings) -> Flags:
     """Marks the lines that go direct, under a break quantity for each item of the catalogue."""
-    is_kept = routing.is_kept(lines.customer) if routing.kept else None
+    routing = settings.routing
     whole_order = lines.order if routing.whole_orders else None
-    return goes_direct(lines.size, quantities[lines.item], is_kept, whole_order)
+    return goes_direct(lines.size, quantities[lines.item], must_stay(lines, settings), whole_order)
+
+
+def must_stay(lines: OrderLines, settings: Settings) -> Flags | None:
+    """Marks key accounts' lines, and those that cannot be bought to order; None without any."""
+    routing, least = settings.routing, settings.large_lines.least_quantity
+    if not (routing.kept or least.any()):
+        return None
+    return routing.is_kept(lines.customer) | (lines.size <= least[lines.item])
+
+
+def local_units(size: Floats, break_quantity: Floats, is_direct: Flags, splits: Flags) -> Floats:
+    """Gives each line's units that its depot serves. Every array has a value for each line."""
+    return np.where(is_direct, np.where(splits, np.minimum(break_quantity, size), 0.0), size)
 
 
 def for_catalogue(count: int, items: NDArray[np.int64], quantities: Floats) -> Floats:

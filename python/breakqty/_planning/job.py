@@ -52,9 +52,11 @@ class Job:
         """Solves the stock for the days after the history, with any forecasts of the master's."""
         with progress.stage("forecasting"):
             expected = self._with_own_forecasts(self.forecaster.of_rows(self.settings))
+            caution = expected.caution(self.settings.columns)
             if not self.settings.scenario.has_warehouse:
-                return SingleSite(expected, self.settings)
-            return WithWarehouse(expected, self.settings, self.forecaster.of_items(self.settings))
+                return SingleSite(expected, self.settings, caution)
+            pooled = self.forecaster.of_items(self.settings)
+            return WithWarehouse(expected, self.settings, caution, pooled)
 
     @cached_property
     def solver(self) -> Solver:

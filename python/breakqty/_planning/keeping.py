@@ -112,6 +112,7 @@ def _gains(
         share = found.local_share
     least_share = solver.settings.columns["min_local_share"][items]
     is_forced = ~np.isnan(old) & (share < least_share - SHARE_SLACK - ROUNDING)
+    is_forced |= old < solver.settings.large_lines.least_quantity[items]
     return gain, is_forced & (old < best.break_quantity)
 
 

@@ -83,7 +83,7 @@ def ever_direct(job: Job, items: Places, quantities: Floats) -> Flags:
     limits = direct.for_catalogue(history.items, items, quantities)
     if routing.changes_routes:
         lines = OrderLines.of(job.book, history.start, history.stop)
-        sent = lines.item[direct.routed(lines, limits, routing)]
+        sent = lines.item[direct.routed(lines, limits, job.settings)]
     else:
         sent = history.item[direct.goes_direct(history.size, limits[history.item])]
     return np.isin(items, sent)

@@ -1,10 +1,12 @@
 """One limit in money for all items: on the value of a line, or on that of a whole order."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
+from .._model import engine
 from .._model.parameters import ROUNDING, Flags, Floats
 from .._reading import customer_orders
 from . import common, direct
@@ -25,8 +27,11 @@ def limits(plan: Solved) -> pl.DataFrame | None:
     prices = direct.unit_values(plan.prices)
     if prices is None:
         return None
+    scenario = plan.job.settings.scenario
     found = {"per line": _per_line(plan, prices)}
-    if customer_orders.are_known(plan.job.book) and not plan.job.settings.scenario.has_warehouse:
+    if customer_orders.are_known(plan.job.book) and not (
+        scenario.has_warehouse or scenario.is_split
+    ):
         found["per order"] = _per_order(plan, prices)
     rows = []
     for kind, (limit, costs) in found.items():
@@ -47,17 +52,20 @@ def _per_line(plan: Solved, prices: Floats) -> tuple[float, Costs]:
 def _per_order(plan: Solved, prices: Floats) -> tuple[float, Costs]:
     """Finds the best value above which an order goes direct as a whole, on last year's orders."""
     site, items, routing = plan.job.site, plan.items, plan.job.settings.routing
-    mix = Mix(site.forecast, plan.job.past, routing)
+    mix = Mix(site.forecast, plan.job.past, site.settings)
     price = np.full(mix.items, np.median(prices))
     price[items] = prices
     values = np.bincount(mix.lines.order, mix.lines.size * price[mix.lines.item]).astype(float)
     value_of_order, may_go = values[mix.lines.order], mix.lines.orders_with(~mix.is_kept)
-    is_kept = mix.is_kept if routing.kept else None
+    is_kept = direct.must_stay(mix.lines, site.settings)
     without_rule = plan.best.total_cost_without_rule
+
+    def sizes(limit: float) -> Floats:
+        return np.maximum(limit / price, site.settings.large_lines.least_quantity)
 
     def routed(limit: float) -> tuple[Flags, Floats]:
         is_direct = direct.goes_direct(value_of_order, np.array(limit), is_kept)
-        return is_direct, mix.staying(limit / price, is_direct)
+        return is_direct, mix.staying(sizes(limit), is_direct)
 
     def per_line(is_direct: Flags) -> float:
         return routing.shipment_cost and routing.shipment_cost * mix.shipments_per_line(
@@ -75,14 +83,15 @@ def _per_order(plan: Solved, prices: Floats) -> tuple[float, Costs]:
     grid = np.geomspace(values.max(), np.quantile(values, least_share), _TRIALS)
     limit = pl.select(_rounded_up(pl.lit(search.least_of(added_cost, grid, _HALVINGS)))).item()
     is_direct, staying = routed(limit)
-    local, sent = mix.streams(items, staying)
-    for_stock = site.run("cost", items, local).columns["inventory_cost"]
-    for_lines = direct.Cost.per_item(site.settings, items).of_lines(sent)
-    cost = for_stock + for_lines + per_line(is_direct) * sent.orders
+    taken = np.maximum(mix.small_enough(sizes(limit)) - staying, 0)
+    whole = replace(site, exceptions=mix.exceptions(taken))
+    found = whole.run("cost", items, break_quantity=sizes(limit)[items]).columns
+    cost = (
+        engine.total_cost(found) + per_line(is_direct) * mix.flow(items, mix.rate - staying).orders
+    )
     if not cost.sum() < without_rule.sum():
         return math.inf, Costs(without_rule, without_rule, np.ones(items.size))
-    local_share = direct.share_left(sent.orders, site.forecast.rates.per_period[items])
-    return limit, Costs(cost, cost, local_share)
+    return limit, Costs(cost, cost, found["local_share"])
 
 
 def _rounded_up(value: pl.Expr) -> pl.Expr:

@@ -10,6 +10,7 @@ from .._model.engine import Columns
 from .._model.parameters import Flags, Floats
 from .._reading import customer_orders
 from .._running import progress
+from .._settings import large_lines
 from . import changes, curves, direct, min_max, notes
 from .basis import basis_of
 from .choice import Choice, choose
@@ -74,6 +75,7 @@ def solve(job: Job) -> Solved:
         *_spread(
             job, items, min_max.columns(solver, items, policies) if scenario.is_min_max else {}
         ),
+        *([_ways(job, items, policies)] if scenario.wait else []),
     )
     prices = job.settings.values_of_stock(job.book)[items]
     warehouse = _warehouse_table(job.book.labels["item"].gather(items), policies)
@@ -108,6 +110,16 @@ def _figures(policies: Policies, today: Floats | None, now: Costs | None) -> Col
     if now and today is not None:
         shown |= {"current_break_quantity": today, "current_cost": now.depot_cost}
     return shown
+
+
+def _ways(job: Job, items: Places, policies: Policies) -> pl.Series:
+    """Says for each row with a policy which way its large lines go."""
+    kinds = [np.isinf(policies.break_quantity), job.settings.large_lines.to_order[items]]
+    ways = np.select(
+        kinds, [large_lines.NO_RULE, large_lines.TO_ORDER], large_lines.FROM_THE_WAREHOUSE
+    )
+    column = pl.Series("large_lines", dtype=pl.String).extend_constant(None, job.history.items)
+    return column.scatter(items, pl.Series(ways))
 
 
 def _total_costs(policies: Policies, now: Costs | None) -> Columns:

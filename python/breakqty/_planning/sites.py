@@ -1,46 +1,44 @@
 """Solves the stock for a catalogue's lines, at single sites or in networks with a warehouse."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from .._forecast.rates import Rates
 from .._model import engine
-from .._model.engine import Columns, Inputs, Laws, Solution, Task
-from .._model.parameters import Floats, Numbers
-from . import direct, networks
+from .._model.engine import Columns, Inputs, Solution, Task
+from .._model.parameters import ROUNDING, Flags, Floats, Numbers
+from . import networks
 from .networks import Places
 from .policies import Policies
 from .solver import Costs, Found, Solver
 
-_OF_THE_STOCK = (
-    *("order_up_to", "reorder_point", "replenishments", "inventory_cost", "stock_on_hand"),
-    *("service_level", "fill_rate"),
-)
+_SLOPES = (0.25, 4.0)
+"""A sketch of a curve is stretched by a factor within these, to reach the cost without a rule."""
 
 
-class Stream(NamedTuple):
-    """Some of the forecast's lines: for each row that is asked for, their sizes and their rate."""
+class Exceptions(NamedTuple):
+    """The forecast's lines that do not go by their size alone, with a law for each item."""
 
-    laws: Laws
-    rate: Floats
-
-
-class Streams(NamedTuple):
-    """Each row's lines once they are routed."""
-
-    local: Stream
-    direct: direct.Flow
+    laws: engine.Exceptions
+    rates: Columns
+    """The engine's inputs with the lines per period in those laws."""
 
 
+@dataclass(frozen=True)
 class Site(Solver):
-    """Solves rows whose lines go direct by their size alone, or that have been routed already."""
+    """Solves rows whose lines go direct by their size, but for any exceptions."""
+
+    caution: Floats
+    """Each row's factor on the variance of its forecast."""
+    exceptions: Exceptions | None = field(default=None, kw_only=True)
 
     @abstractmethod
-    def _run(self, task: Task, items: Places, laws: Laws, inputs: Inputs) -> Solution:
+    def _run(
+        self, task: Task, items: Places, inputs: Inputs, others: engine.Exceptions
+    ) -> Solution:
         """Hands the rows to the engine."""
 
     @abstractmethod
@@ -48,69 +46,58 @@ class Site(Solver):
         """Names the engine's columns."""
 
     def solve(self, task: Task, items: Places, **given: Numbers) -> Found:
-        columns, failures = self.run(task, items, None, **given)
+        columns, failures = self.run(task, items, **given)
+        columns["break_quantity"] = np.maximum(
+            columns["break_quantity"], self.settings.large_lines.least_quantity[items]
+        )
         return Found(self._policies(items, columns), failures)
 
-    def run(self, task: Task, items: Places, local: Stream | None, **given: Numbers) -> Solution:
-        """Gives the engine's own columns: for the forecast, or for a stream that stays local."""
-        inputs, laws = self.inputs(items), self.forecast.laws
-        if local:
-            laws, law = local.laws, np.arange(items.size, dtype=float)
-            inputs |= {"law": law, "order_rate": local.rate, "break_quantity": np.inf}
-        return self._run(task, items, laws, inputs | given)
-
-    def solve_routed(self, items: Places, streams: Streams, **given: Numbers) -> Found:
-        """Sets the levels for the local stream, and charges the direct one."""
-        no_rule, failures = self.run("evaluate", items, None, **given, break_quantity=np.inf)
-        own, own_failures = self.run("evaluate", items, streams.local, **given)
-        lines, units = streams.direct
-        own = {name: np.where(lines > 0, own[name], no_rule[name]) for name in _OF_THE_STOCK}
-        direct_cost = direct.Cost.per_item(self.settings, items).of_lines(streams.direct)
-        has_failed = np.isnan(no_rule["cost"])
-        columns = {
-            "direct_cost": direct_cost,
-            "cost": np.where(has_failed, np.nan, own["inventory_cost"] + direct_cost),
-            "direct_orders": lines,
-            "direct_units": units,
-            "local_share": direct.share_left(lines, self.forecast.rates.per_period[items]),
-            "local_volume_share": direct.share_left(units, self.forecast.demand[items]),
-            "stock_freed": no_rule["stock_on_hand"] - own["stock_on_hand"],
-            "service_level_without_rule": no_rule["service_level"],
-            "fill_rate_without_rule": no_rule["fill_rate"],
-        }
-        return Found(self._policies(items, no_rule | own | columns), failures | own_failures)
+    def run(self, task: Task, items: Places, **given: Numbers) -> Solution:
+        """Gives the engine's own columns."""
+        inputs, others = self.inputs(items), engine.NO_EXCEPTIONS
+        if self.exceptions:
+            others, rates = self.exceptions
+            inputs |= {"exception_law": items.astype(float)} | {x: rates[x][items] for x in rates}
+        if "break_quantity" in given:
+            given["break_quantity"] = self.settings.large_lines.limits(
+                given["break_quantity"], items
+            )
+        return self._run(task, items, inputs | given, others)
 
     def inputs(self, items: Places) -> Inputs:
         """Gives the engine's inputs for these items' depots."""
-        costs = self.settings.inputs(items)
-        inputs = self.forecast.inputs(items, costs["lead_time"] + 1, self._caution[items]) | costs
-        if self.settings.scenario.has_lots:
+        costs, scenario = self.settings.inputs(items), self.settings.scenario
+        inputs = self.forecast.inputs(items, costs["lead_time"] + 1, self.caution[items]) | costs
+        if scenario.terms:
             inputs |= {name: values[items] for name, values in self.settings.terms.items()}
+        large = self.settings.large_lines
+        if scenario.wait or scenario.is_split or large.least_quantity.any():
+            inputs["always_local"] = large.least_quantity[items]
+            inputs["split_lines"] = large.splits[items].astype(float)
+            inputs["to_order"] = large.to_order[items].astype(float)
         return {**inputs}
-
-    @cached_property
-    def _caution(self) -> Floats:
-        return self.forecast.caution(self.settings.columns)
 
 
 class SingleSite(Site):
     """Each row stands alone, and its supplier always has stock."""
 
-    def _run(self, task: Task, items: Places, laws: Laws, inputs: Inputs) -> Solution:
-        return engine.solve(task, self.settings.scenario.method, laws, inputs)
+    def _run(
+        self, task: Task, items: Places, inputs: Inputs, others: engine.Exceptions
+    ) -> Solution:
+        return engine.solve(task, self.settings.scenario.method, self.forecast.laws, inputs, others)
 
     def _policies(self, items: Places, columns: Columns) -> Policies:
         return Policies.of(columns)
 
     def costs(self, items: Places, quantities: Floats) -> Costs:
-        points = self.run("cost", items, None, break_quantity=quantities).columns
+        points = self.run("cost", items, break_quantity=quantities).columns
         cost = engine.total_cost(points)
         return Costs(cost, cost, points["local_share"])
 
     def points(
         self, items: Places, policies: Policies, place: Places, quantities: Floats
     ) -> Columns:
-        return self.run("cost", items[place], None, break_quantity=quantities).columns
+        return self.run("cost", items[place], break_quantity=quantities).columns
 
 
 @dataclass(frozen=True)
@@ -120,39 +107,71 @@ class WithWarehouse(Site):
     pooled: Rates
     """The rates of all an item's locations together, as its warehouse sees them."""
 
-    def _run(self, task: Task, items: Places, laws: Laws, inputs: Inputs) -> Solution:
+    def _run(
+        self, task: Task, items: Places, inputs: Inputs, others: engine.Exceptions
+    ) -> Solution:
         network = self.settings.network[items]
         own = {name: values[items] for name, values in self.settings.warehouse.items()}
         horizon = np.maximum(own["warehouse_lead_time"], 1)
-        own["warehouse_rate_variance"] = self.pooled.variance(
-            network, horizon, self._caution[items]
-        )
+        own["warehouse_rate_variance"] = self.pooled.variance(network, horizon, self.caution[items])
         # A warehouse costs the mean of what its depots' rows say.
         is_depot = np.isnan(inputs.get("depot", np.nan))
         holding = networks.totals(network, is_depot * own["warehouse_holding_cost"])
         own["warehouse_holding_cost"] = holding / networks.totals(network, is_depot)
         offsets = [*networks.starts(network).tolist(), network.size]
-        return engine.solve_networks(task, [laws], own | inputs, offsets)
+        return engine.solve_networks(task, [self.forecast.laws], own | inputs, offsets, others)
 
     def _policies(self, items: Places, columns: Columns) -> Policies:
         return Policies.of(columns, self.settings.network[items])
 
+    def is_sketched(self, items: Places) -> Flags:
+        large, scenario = self.settings.large_lines, self.settings.scenario
+        return (large.to_order | large.splits)[items] | bool(scenario.has_lots or self.exceptions)
+
     def points(
         self, items: Places, policies: Policies, place: Places, quantities: Floats
+    ) -> Columns:
+        """Where the warehouse changes too, a point has the whole item's change in cost.
+
+        Those of many rows are sketched, and stretched to reach the cost without a rule.
+        """
+        moving = np.unique(place[self.is_sketched(items)[place]])
+        is_sketch = place.size > 0 and place.min() < place.max()
+        ends = np.r_[policies.break_quantity[moving], np.full(moving.size, np.inf)]
+        found = self._points(
+            items, policies, np.r_[place, moving, moving], np.r_[quantities, ends], is_sketch
+        )
+        at_plan, at_no_rule = np.split(found["inventory_cost"][place.size :], 2)
+        found = {name: values[: place.size] for name, values in found.items()}
+
+        slope, stock_cost = np.ones(moving.size), policies.inventory_cost[moving]
+        if is_sketch:
+            true_rise = policies.total_gain[moving] + policies.direct_cost[moving]
+            rises = at_no_rule - at_plan > ROUNDING * np.abs(at_plan)
+            slope = np.clip(
+                np.divide(true_rise, at_no_rule - at_plan, out=slope, where=rises), *_SLOPES
+            )
+        is_moved = np.isin(place, moving)
+        of_row = np.searchsorted(moving, place[is_moved])
+        change = slope[of_row] * (found["inventory_cost"][is_moved] - at_plan[of_row])
+        found["inventory_cost"][is_moved] = stock_cost[of_row] + change
+        return found
+
+    def _points(
+        self, items: Places, policies: Policies, place: Places, quantities: Floats, is_sketch: bool
     ) -> Columns:
         """The engine takes each network's depots, and after them a row for each of its points."""
         assert policies.warehouse
         network = self.settings.network[items]
         depots = np.flatnonzero(np.isin(network, network[place]))
         in_network = place - np.searchsorted(network, network[place])
-        nothing = np.full(depots.size, np.nan)
         order = np.argsort(network[np.r_[depots, place]], kind="stable")
         rows = np.r_[depots, place][order]
         given = {
-            "depot": np.r_[nothing, in_network][order],
-            "break_quantity": np.r_[nothing, quantities][order],
+            "depot": np.r_[np.full(depots.size, np.nan), in_network][order],
+            "break_quantity": np.r_[policies.break_quantity[depots], quantities][order],
             "warehouse_order_up_to": policies.warehouse.order_up_to[rows],
         }
-        found = self.run("cost", items[rows], None, **given).columns
+        found = self.run("cost", items[rows], is_sketch=float(is_sketch), **given).columns
         asked = np.argsort(order)[depots.size :]
         return {name: values[asked] for name, values in found.items()}

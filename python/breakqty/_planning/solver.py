@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._forecast.demand import Forecast
 from .._model.engine import Columns, Task
-from .._model.parameters import Floats, Numbers
+from .._model.parameters import Flags, Floats, Numbers
 from .._settings.per_item import Settings
 from .networks import Places
 from .policies import Policies
@@ -51,6 +51,10 @@ class Solver(ABC):
 
         All else stays as it is in `policies`, such as a warehouse's level.
         """
+
+    def is_sketched(self, items: Places) -> Flags:
+        """Marks the rows whose warehouse changes along their curves, which are then slow to work out."""
+        return np.zeros(items.size, bool)
 
     def keeps_enough_orders(self, items: Places, quantities: Floats, slack: float = 0.0) -> bool:
         """Tells whether enough customer orders stay local. By line, no share holds for them."""

@@ -77,6 +77,8 @@ class WarehouseSums(NamedTuple):
     waiting_orders: Floats
     """The number of those orders that had to wait."""
     late_units: Floats
+    is_from_stock: Flags
+    """Whether the depot's direct orders come from the warehouse's stock."""
 
     def per_period(self, amounts: Floats) -> Floats:
         """Averages over the warehouse's span, so that its depots' parts add up to its mean."""
@@ -192,6 +194,7 @@ def of_warehouses(
         waiting_cost=tariff.shortage_cost * _total(charged, queue.waiting),
         waiting_orders=_total(charged, timeline.covered.sums(np.sign(late))[1:]),
         late_units=_total(charged, timeline.covered.sums(late)[1:]),
+        is_from_stock=~supply.to_order,
     )
 
 

@@ -27,6 +27,8 @@ class World(NamedTuple):
     """Given where there are terms of replenishing."""
     customers: Customers | None = None
     """Given where a setting is about customers' orders."""
+    splits: Flags | None = None
+    """The items whose large lines are split, if any."""
 
 
 class Ledger(NamedTuple):
@@ -47,12 +49,12 @@ class Ledger(NamedTuple):
 def book(world: World, rule: Rule) -> Ledger:
     """Replays a rule whose fields have a row for each review."""
     timeline, tariff, supply, *_ = world
-    routed = routing.route(timeline, rule, world.customers)
+    routed = routing.route(timeline, rule, world.customers, world.splits)
 
     position, has_ordered = _replenished(world, rule, routed)
     row = shipped = None
     if supply:
-        lines = warehouses.requests(timeline, rule, routed, position)
+        lines = warehouses.requests(timeline, rule, routed, position, supply)
         row = queue.line_up(lines, supply.network, timeline.reviews)
         shipped = warehouses.ship(row, rule, supply)
     owed = shipped.owed if shipped else None

@@ -40,7 +40,9 @@ def of(world: ledger.World, rule: Rule, goals: Columns, prices: Floats) -> Repla
         plain_service={x: service.plain(x, sums, judged[x]) for x in judged},
         targets=at_target.targets,
         direct=direct.measure(sent, everything, values),
-        direct_count=round(orders.direct_orders.sum()),
+        direct_count=round(orders.direct_orders @ sums.warehouse.is_from_stock)
+        if sums.warehouse
+        else 0,
         waiting_count=round(sums.warehouse.waiting_orders.sum()) if sums.warehouse else None,
     )
     return Replayed(outcome, sums, booked.swings, at_target.points)

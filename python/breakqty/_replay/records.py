@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     """The items' targets of each kind that was asked, weighted as the service is."""
     direct: Direct
     direct_count: int
-    """The number of direct orders in all charged periods."""
+    """The number of direct orders from a warehouse's stock that is counted, in all periods."""
     waiting_count: int | None
     """How many of those had to wait at the warehouse, if that is counted."""
 

@@ -10,7 +10,7 @@ import numpy as np
 from .._forecast.history import History
 from .._model import engine
 from .._model.engine import Columns
-from .._model.parameters import LARGEST, ROUNDING, Floats
+from .._model.parameters import LARGEST, ROUNDING, SMALLEST, Floats
 from .._planning import direct, keeping, networks
 from .._planning.job import Job
 from .._planning.networks import Places
@@ -69,14 +69,22 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
     surcharge = np.nan_to_num(plan.surcharge, posinf=LARGEST)
     per_line = direct.Cost.per_item(job.settings, items).surcharged(surcharge)
     paper, for_paper = usual(_as_gamma(recent, items) | per_line, has_rule=True), plain
-    if job.settings.routing.changes_routes:
-        for_paper = _as_gamma(_staying(job, recent, items, paper.break_quantity), items)
-        paper = replace(usual(for_paper), break_quantity=paper.break_quantity)
+    paper_warehouses, scenario = plain_warehouses, job.settings.scenario
+    if scenario.routing.changes_routes or scenario.is_split or scenario.wait:
+        limits = job.settings.large_lines.limits(paper.break_quantity, items)
+        staying = _staying(job, recent, items, limits)
+        for_paper = _as_gamma(staying, items)
+        paper = replace(usual(for_paper), break_quantity=limits)
+        if scenario.wait and scenario.has_warehouse:
+            asked = np.where(
+                job.settings.large_lines.to_order[items], _totals(staying, items), lately
+            )
+            paper_warehouses = _usual_warehouses(solver, items, asked, by_textbook)
     horizon, forecast = costs["lead_time"] + 1, solver.forecast.demand[items]
     rules = {
         "textbook": _rule(usual(plain), horizon, _mean(plain), plain_warehouses),
         "no_rule": _without_rule(plan, horizon * forecast),
-        "paper": _rule(paper, horizon, _mean(for_paper), plain_warehouses),
+        "paper": _rule(paper, horizon, _mean(for_paper), paper_warehouses),
         "plan": _rule(plan, horizon, forecast),
     }
     if last and items.size:
@@ -96,11 +104,15 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
 
 
 def _staying(job: Job, past: History, items: Places, quantities: Floats) -> History:
-    """Keeps the lines that would have stayed at the depots under these break quantities."""
-    lines = OrderLines.of(job.book, past.start, past.stop)
-    limits = direct.for_catalogue(past.items, items, quantities)
-    stays = ~direct.routed(lines, limits, job.settings.routing)
-    return replace(past, item=past.item[stays], day=past.day[stays], size=past.size[stays])
+    """Keeps the units that the depots would have served under these break quantities."""
+    settings, limits = job.settings, direct.for_catalogue(past.items, items, quantities)
+    if settings.routing.changes_routes:
+        is_direct = direct.routed(OrderLines.of(job.book, past.start, past.stop), limits, settings)
+    else:
+        is_direct = direct.goes_direct(past.size, limits[past.item])
+    splits = settings.large_lines.splits[past.item]
+    size = direct.local_units(past.size, limits[past.item], is_direct, splits)
+    return replace(past, item=past.item[size > 0], day=past.day[size > 0], size=size[size > 0])
 
 
 def _rule(
@@ -230,5 +242,6 @@ def _totals(past: History, items: Places) -> Floats:
 
 def _as_normal(mean: Floats, variance: Floats) -> Columns:
     """Describes a mean and variance per period to the engine, as orders of one size."""
+    mean = np.maximum(mean, SMALLEST)  # nothing may have stayed
     size = np.maximum(variance / mean, _LEAST_VARIATION * mean)
     return {"order_rate": mean / size, "size_mean": size, "size_sd": np.zeros(mean.size)}

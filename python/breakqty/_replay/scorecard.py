@@ -9,6 +9,7 @@ import numpy as np
 
 from .._forecast.history import History
 from .._forecast.periods import as_date, as_day
+from .._model.inputs import PROMISE
 from .._model.parameters import LARGEST, ROUNDING, Floats
 from .._planning import direct
 from .._planning.job import Job
@@ -79,10 +80,12 @@ def _replayed(
     at_warehouse = previous.figures("warehouse_order_up_to")
     if np.isnan(at_warehouse).all():
         settings = settings.without("warehouse_lead_time")
+        if job.settings.scenario.has_warehouse:  # the promise was for its supplier
+            settings = settings.without(PROMISE)
     reorder_point = previous.figures("reorder_point")
     rule = rules.without_a_plan(levels.size)._replace(
         has_plan=~np.isnan(levels) & settings.has_costs,
-        break_quantity=previous.figures("break_quantity"),
+        break_quantity=settings.large_lines.limits(previous.figures("break_quantity")),
         order_up_to=levels,
         warehouse_order_up_to=np.nan_to_num(at_warehouse, posinf=LARGEST),
         reorder_point=np.fmin(reorder_point, lots.just_below(levels)),

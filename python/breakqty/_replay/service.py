@@ -1,7 +1,8 @@
 """The service that a policy delivered, with each item counting by the value of its demand.
 
 Counting item-periods alike would let the many items that hardly sell decide it. Where the
-warehouse is counted, so are the customers whom it serves direct.
+warehouse is counted, so are the customers whom it serves direct. A line that is bought to order
+is neither served from stock nor late, and counts for nothing here.
 """
 
 import numpy as np
@@ -19,8 +20,8 @@ def _counts(measure: str, sums: Sums) -> tuple[Floats, Floats]:
         return orders.periods - depot.anyone_short, orders.periods
     if sums.warehouse is None:
         return depot.served, orders.local_demand
-    on_time = orders.direct_units - sums.warehouse.late_units
-    return depot.served + on_time, orders.local_demand + orders.direct_units
+    from_stock = orders.direct_units * sums.warehouse.is_from_stock
+    return depot.served + from_stock - sums.warehouse.late_units, orders.local_demand + from_stock
 
 
 def at_depots(sums: Sums) -> Sums:

@@ -36,6 +36,7 @@ def of(job: Job, calendar: History, tried: schedule.Schedule) -> World:
         _supply(settings),
         Lots.of(figures) if settings.scenario.has_lots else None,
         _customers(known, tried, settings),
+        settings.large_lines.splits if settings.scenario.is_split else None,
     )
 
 
@@ -44,7 +45,7 @@ def _customers(book: OrderBook, tried: schedule.Schedule, settings: Settings) ->
     if not routing.is_by_order:
         return None
     lines = OrderLines.of(book, tried.first_days[tried.lookback], tried.first_days[-1])
-    return Customers(lines.order, routing.is_kept(lines.customer), routing.whole_orders)
+    return Customers(lines.order, direct.must_stay(lines, settings), routing.whole_orders)
 
 
 def _supply(settings: Settings) -> warehouses.Supply | None:
@@ -52,4 +53,6 @@ def _supply(settings: Settings) -> warehouses.Supply | None:
         return None
     lead_time = settings.warehouse["warehouse_lead_time"]
     holding_cost = np.nan_to_num(settings.warehouse["warehouse_holding_cost"])
-    return warehouses.supply(settings.network, lead_time, holding_cost)
+    return warehouses.supply(
+        settings.network, lead_time, holding_cost, settings.large_lines.to_order
+    )

@@ -90,7 +90,9 @@ def _whole_curve(plan: Solved, place: int) -> Curve:
 def _rows(plan: Solved) -> pl.DataFrame:
     """Adds the workbook's further figures to the plan's table, and puts the largest gain first."""
     policies = plan.policies
-    near_low, near_high = curves.near_best(plan.points, plan.best)
+    near_low, near_high = curves.near_best(
+        plan.points, plan.best, plan.job.settings.large_lines.splits[plan.items]
+    )
     added = {
         "row": plan.items,
         "place": np.arange(plan.items.size),

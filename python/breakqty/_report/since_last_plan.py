@@ -42,7 +42,7 @@ def of(plan: Solved) -> Since | None:
 
 def _sentences(plan: Solved, changes: Changes, name: str) -> list[str]:
     count, period = changes.counts, unit(plan.result.basis)
-    changed = count[kinds.NEW_QUANTITY] + count[kinds.FORCED]
+    changed = count[kinds.NEW_QUANTITY] + count[kinds.FORCED] + count[kinds.CANNOT_BUY]
     moved = count[kinds.MOVED] + count[kinds.WAREHOUSE_MOVED]
     least = abs(float(plan.best.total_cost.sum()))
 

@@ -11,15 +11,25 @@ from .._errors import InputError, listed
 from .._forecast.periods import DAYS_PER_PERIOD, YEAR
 from .._model import refusals
 from .._model.engine import Columns
-from .._model.inputs import FREE_TERMS, GOALS, PER_ITEM, alternatives, figures_in, terms_in_force
+from .._model.inputs import (
+    FREE_TERMS,
+    GOALS,
+    PER_ITEM,
+    PROMISE,
+    SPLIT,
+    alternatives,
+    figures_in,
+    terms_in_force,
+)
 from .._model.parameters import MOST_DEPOTS, Flags, Floats, Group, Unit
 from .._reading.book import OrderBook
-from . import routing
+from . import large_lines, routing
+from .large_lines import LargeLines, Supplier
 from .master import Master
 from .master_columns import RATES
 from .options import NEEDED, Options
 from .routing import Routing
-from .scenario import Scenario, Supply
+from .scenario import Scenario, Supply, Wait
 
 _RATES = {rate: cost for cost, rate in RATES.items()}
 """The settings that are fractions of the price, each with its alternative that needs none."""
@@ -38,6 +48,7 @@ class Settings:
     network: NDArray[np.int64]
     """For each item at a location, the number of its item. The numbers ascend from 0."""
     routing: Routing
+    has_whole_sizes: Flags
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -48,7 +59,38 @@ class Settings:
             supply=self._supply(),
             goals=[goal for goal in GOALS if self.is_given(goal).any()],
             method=self.options["method"],
+            is_split=self.options[SPLIT],
+            wait=self._wait(),
         )
+
+    @cached_property
+    def supplier(self) -> Supplier:
+        """The warehouse's supplier where that is counted, and otherwise each location's own."""
+        days = DAYS_PER_PERIOD[self.options["period"]]
+        if self._has_warehouse:
+            return Supplier(
+                self._figure("warehouse_lead_time") * days, np.ones(self.network.size), True
+            )
+        latest = self.columns["lead_time"] + self.terms["lead_time_sd"]
+        return Supplier(latest * days, self.terms["min_order_quantity"], False)
+
+    @cached_property
+    def large_lines(self) -> LargeLines:
+        promised = self.raw[PROMISE]
+        return large_lines.resolve(
+            promised, self.supplier, self.has_whole_sizes, splits=self.options[SPLIT]
+        )
+
+    @property
+    def _has_warehouse(self) -> bool:
+        return bool(self.is_given(*alternatives(refusals.WAREHOUSE)).any())
+
+    def _wait(self) -> Wait | None:
+        to_order = self.large_lines.to_order
+        if not to_order.any():
+            return None
+        days = self.supplier.days[to_order]
+        return Wait(days.min(), days.max(), bool(to_order.all()) or not self._has_warehouse)
 
     @cached_property
     def columns(self) -> Columns:
@@ -92,8 +134,8 @@ class Settings:
         return values
 
     def _supply(self) -> Supply:
-        if not self.is_given(*alternatives(refusals.WAREHOUSE)).any():
-            return Supply.NOT_COUNTED
+        if not self._has_warehouse:
+            return Supply.OUTSIDE if self.is_given(PROMISE).any() else Supply.NOT_COUNTED
         is_free = np.any([values == 0 for values in self.warehouse.values()], axis=0)
         if is_free.all():
             return Supply.FREE
@@ -124,7 +166,7 @@ class Settings:
         today = self.raw["current_break_quantity"]
         if np.isnan(today).all():
             return None
-        return _or_else(today, np.inf)[items]
+        return self.large_lines.limits(_or_else(today, np.inf)[items], items)
 
     def without(self, name: str) -> "Settings":
         """Takes a figure, in any of its forms, from every item."""
@@ -163,7 +205,9 @@ def resolve(book: OrderBook, options: Options, master: Master | None) -> Setting
     for name in (name for name, row in PER_ITEM.items() if not row.instead_of):
         raw |= _merged(alternatives(name), options.figures, own, items)
     network = items.rle_id().to_numpy().astype(np.int64)
-    settings = _priced(Settings(options, raw, raw["unit_price"], network, routes), book)
+    is_whole = np.ones(network.size, bool)
+    is_whole[book.item[book.size != np.floor(book.size)]] = False
+    settings = _priced(Settings(options, raw, raw["unit_price"], network, routes, is_whole), book)
     _check(settings, book.labels)
     return settings
 
@@ -179,12 +223,13 @@ def _check(settings: Settings, labels: pl.DataFrame) -> None:
         raise InputError("lead_time_sd must be 0 where the lead time is 0")
     if settings.scenario.has_warehouse:
         _require_one_warehouse_each(settings, labels)
+    large_lines.check(settings.raw[PROMISE], settings.supplier, labels["item"])
 
 
 def _require_one_warehouse_each(settings: Settings, labels: pl.DataFrame) -> None:
     if (crowded := labels.filter(pl.len().over("item") > MOST_DEPOTS)).height:
         raise InputError(f"item {crowded['item'][0]!r} has more than {MOST_DEPOTS:,} locations")
-    for name in figures_in(Group.WAREHOUSE):
+    for name in figures_in(Group.SUPPLIER, Group.WAREHOUSE):
         rows = labels.with_columns(value=settings.raw[name])
         if (torn := rows.filter(pl.col("value").n_unique().over("item") > 1)).height:
             raise InputError(

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from .._model import refusals
+from .._model.inputs import SPLIT
 from .routing import Routing
 
 
@@ -11,10 +13,21 @@ class Supply(Enum):
     """How far the stock of the warehouse behind the depots is counted."""
 
     NOT_COUNTED = auto()
+    OUTSIDE = auto()
+    """There is no warehouse: a large line is bought to order, or it stays."""
     FREE = auto()
     """It is counted, but every item's has a lead time or a holding cost of 0."""
     PARTLY_FREE = auto()
     COSTED = auto()
+
+
+class Wait(NamedTuple):
+    """How long the lines wait that are bought to order."""
+
+    shortest_days: float
+    longest_days: float
+    is_for_all: bool
+    """Whether no large line comes from the warehouse's stock instead."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,9 @@ class Scenario:
     goals: list[str]
     """The kinds of goal that any item has."""
     method: str
+    is_split: bool
+    wait: Wait | None
+    """Given if there is a promise."""
 
     @property
     def has_lots(self) -> bool:
@@ -38,7 +54,16 @@ class Scenario:
 
     @property
     def has_warehouse(self) -> bool:
-        return self.supply is not Supply.NOT_COUNTED
+        return self.supply not in (Supply.NOT_COUNTED, Supply.OUTSIDE)
+
+    @property
+    def counts_all_stock(self) -> bool:
+        return self.supply in (Supply.OUTSIDE, Supply.COSTED)
+
+    @property
+    def ships_from_stock(self) -> bool:
+        """Whether the large lines of any item come from a warehouse's stock that is counted."""
+        return self.has_warehouse and not (self.wait and self.wait.is_for_all)
 
     @property
     def has_targets(self) -> bool:
@@ -48,7 +73,7 @@ class Scenario:
     def in_force(self) -> list[str]:
         """The settings that make this differ from the plainest plan, as `refusals` names them."""
         warehouse = [refusals.WAREHOUSE] if self.has_warehouse else []
-        return [*self.routing.names, *self.terms, *warehouse]
+        return [*self.routing.names, *self.terms, *warehouse, *([SPLIT] if self.is_split else [])]
 
     @property
     def levels(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 use crate::attempted;
 use crate::inputs::{Given, Inputs};
-use crate::laws::Laws;
+use crate::laws::{GivenLaws, Laws, OtherLaws, borrowed};
 use crate::outputs::{self, Output};
 use crate::table::{self, Solution};
 use breakqty_core::{self as engine, Error, Method, POINTS_TOGETHER, Problem};
@@ -18,6 +18,7 @@ pub fn solve<'py>(
     task: &str,
     method: &str,
     laws: Option<&Laws>,
+    others: GivenLaws<'py>,
     columns: &Bound<'py, PyDict>,
     rows: usize,
     threads: usize,
@@ -31,8 +32,15 @@ pub fn solve<'py>(
     };
     let columns: Vec<(String, Given)> = columns.items().extract()?;
     let inputs = &Inputs::new(&columns, rows)?;
-    let batch =
-        Batch { inputs, laws, rows, rows_per_job: rows_per_job(method, laws), threads, done };
+    let batch = Batch {
+        inputs,
+        laws,
+        others: borrowed(&others),
+        rows,
+        rows_per_job: rows_per_job(method, laws),
+        threads,
+        done,
+    };
     match task {
         "optimize" => {
             batch.run(py, outputs::POLICY, |problem, _| engine::optimize(problem, method))
@@ -50,7 +58,9 @@ pub fn solve<'py>(
         "upper_bound" => {
             batch.run(py, outputs::UPPER_BOUND, |problem, _| engine::upper_bound(problem))
         }
-        "margin" => batch.run(py, outputs::MARGIN, |problem, _| engine::margin(problem, method)),
+        "margin" => batch.run(py, outputs::MARGIN, |problem, row| {
+            engine::margin(problem, method, inputs.break_quantity.at(row))
+        }),
         "lowest" => {
             batch.run(py, outputs::LOWEST, |problem, _| Ok(problem.lowest_break_quantity()))
         }
@@ -70,6 +80,7 @@ fn rows_per_job(method: Method, laws: Option<&Laws>) -> usize {
 struct Batch<'a> {
     inputs: &'a Inputs<'a>,
     laws: Option<&'a Laws>,
+    others: OtherLaws<'a>,
     rows: usize,
     rows_per_job: usize,
     threads: usize,
@@ -129,6 +140,6 @@ impl Batch<'_> {
             Some(laws) => laws.0[inputs.law.at(row) as usize].as_ref().ok_or(Error::OutOfRange)?,
             None => &inputs.gamma(row)?,
         };
-        task(&inputs.problem(row, sizes))
+        task(&inputs.problem(row, sizes, self.others))
     }
 }

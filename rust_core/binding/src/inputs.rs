@@ -1,7 +1,9 @@
 //! The columns that a batch takes, by name, and the problem that one row of them describes.
 
+use crate::laws::{Laws, OtherLaws};
+use breakqty_core::network::Effort;
 use breakqty_core::sizes::Sizes;
-use breakqty_core::{Error, Goal, Levels, Problem, Rule, Terms};
+use breakqty_core::{Error, Exceptions, Goal, Levels, Part, Problem, Rule, Terms};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -69,21 +71,35 @@ inputs! {
     fill_rate,
     direct_unit_cost,
     direct_order_cost,
+    split_lines,
+    /// The lines per period in the row's law of key accounts' lines, and of those taken along.
+    kept_rate,
+    taken_rate,
+    /// The place of both those laws.
+    exception_law,
     min_local_share,
+    always_local,
     pack_size,
     min_order_quantity,
     replenishment_cost,
     lead_time_sd,
-    /// Asks for the points of a min/max curve from drafts alone.
-    is_sketch,
+    /// Asks for the points of a min/max curve, or a network's, from drafts alone.
+    pub is_sketch,
     pub break_quantity,
     reorder_point,
     order_up_to,
     pub warehouse_lead_time,
     pub warehouse_holding_cost,
     pub warehouse_rate_variance,
-    pub warehouse_is_rough,
-    pub warehouse_order_up_to,
+    warehouse_pack_size,
+    warehouse_min_order_quantity,
+    warehouse_replenishment_cost,
+    warehouse_lead_time_sd,
+    pub to_order,
+    warehouse_is_rough,
+    warehouse_is_thorough,
+    warehouse_reorder_point,
+    warehouse_order_up_to,
     /// In a network, marks a row as a point on the curve of the depot at this place.
     pub depot,
 }
@@ -111,8 +127,15 @@ impl<'a> Inputs<'a> {
         Sizes::gamma(self.size_mean.at(row), self.size_sd.at(row), self.size_step.at(row))
     }
 
-    pub fn problem<'s>(&self, row: usize, sizes: &'s Sizes) -> Problem<'s> {
-        let terms = self.terms(row);
+    pub fn problem<'s>(&self, row: usize, sizes: &'s Sizes, others: OtherLaws<'s>) -> Problem<'s> {
+        let columns =
+            [self.pack_size, self.min_order_quantity, self.replenishment_cost, self.lead_time_sd];
+        let terms = terms(columns, row);
+        let part = |laws: Option<&'s Laws>, rate: Column| {
+            let sizes = laws?.0[self.exception_law.at(row) as usize].as_ref()?;
+            Some(Part { sizes, rate: rate.given(row).filter(|rate| *rate > 0.0)? })
+        };
+        let rule = Rule::new(self.direct_unit_cost.at(row), self.direct_order_cost.at(row));
         Problem {
             sizes,
             order_rate: self.order_rate.at(row),
@@ -120,26 +143,33 @@ impl<'a> Inputs<'a> {
             lead_time: self.lead_time.at(row),
             holding_cost: self.holding_cost.at(row),
             goal: self.goal(row),
-            rule: Rule::new(self.direct_unit_cost.at(row), self.direct_order_cost.at(row)),
+            rule: rule.splitting(self.split_lines.at(row) == 1.0),
+            exceptions: Exceptions {
+                kept: part(others.0, self.kept_rate),
+                taken: part(others.1, self.taken_rate),
+            },
             min_local_share: self.min_local_share.at(row),
+            always_local: self.always_local.given(row).unwrap_or(0.0),
             terms,
             draft: self.is_sketch.at(row) == 1.0 && !terms.are_free(),
         }
     }
 
-    fn terms(&self, row: usize) -> Terms {
-        let free = Terms::FREE;
-        Terms {
-            pack_size: self.pack_size.given(row).unwrap_or(free.pack_size),
-            min_order_quantity: self
-                .min_order_quantity
-                .given(row)
-                .unwrap_or(free.min_order_quantity),
-            replenishment_cost: self
-                .replenishment_cost
-                .given(row)
-                .unwrap_or(free.replenishment_cost),
-            lead_time_sd: self.lead_time_sd.given(row).unwrap_or(free.lead_time_sd),
+    pub fn warehouse_terms(&self, row: usize) -> Terms {
+        let (pack, minimum) = (self.warehouse_pack_size, self.warehouse_min_order_quantity);
+        terms([pack, minimum, self.warehouse_replenishment_cost, self.warehouse_lead_time_sd], row)
+    }
+
+    pub fn warehouse_levels(&self, row: usize) -> Option<Levels> {
+        let order_up_to = self.warehouse_order_up_to.given(row)?;
+        Some(Levels { reorder_point: self.warehouse_reorder_point.given(row), order_up_to })
+    }
+
+    pub fn effort(&self, row: usize) -> Effort {
+        match (self.warehouse_is_rough.at(row), self.warehouse_is_thorough.at(row)) {
+            (1.0, _) => Effort::Rough,
+            (_, 1.0) => Effort::Thorough,
+            _ => Effort::Usual,
         }
     }
 
@@ -161,5 +191,16 @@ impl<'a> Inputs<'a> {
         } else {
             Goal::FillRate(self.fill_rate.at(row))
         }
+    }
+}
+
+/// A row's terms, from their columns in the order of the fields.
+fn terms([pack, minimum, cost, sd]: [Column; 4], row: usize) -> Terms {
+    let free = Terms::FREE;
+    Terms {
+        pack_size: pack.given(row).unwrap_or(free.pack_size),
+        min_order_quantity: minimum.given(row).unwrap_or(free.min_order_quantity),
+        replenishment_cost: cost.given(row).unwrap_or(free.replenishment_cost),
+        lead_time_sd: sd.given(row).unwrap_or(free.lead_time_sd),
     }
 }

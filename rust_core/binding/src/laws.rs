@@ -14,6 +14,15 @@ const THREADS_PAY_FROM: usize = 20_000;
 #[pyclass(frozen, module = "breakqty._core")]
 pub struct Laws(pub Vec<Option<Sizes>>);
 
+/// The laws of key accounts' lines, and of the small lines that leave with their order.
+pub type OtherLaws<'a> = (Option<&'a Laws>, Option<&'a Laws>);
+/// The same as Python gives them.
+pub type GivenLaws<'py> = (Option<Bound<'py, Laws>>, Option<Bound<'py, Laws>>);
+
+pub fn borrowed<'a>(given: &'a GivenLaws) -> OtherLaws<'a> {
+    (given.0.as_ref().map(Bound::get), given.1.as_ref().map(Bound::get))
+}
+
 #[pymethods]
 impl Laws {
     /// Law i has the sizes and weights from `offsets[i]` up to `offsets[i + 1]`.

@@ -3,7 +3,7 @@
 
 use crate::attempted;
 use crate::inputs::{Given, Inputs};
-use crate::laws::Laws;
+use crate::laws::{GivenLaws, Laws, OtherLaws, borrowed};
 use crate::outputs::{self, Output};
 use crate::table::{self, Solution};
 use breakqty_core::Error;
@@ -17,10 +17,12 @@ use std::ops::Range;
 /// Network i has the rows from `offsets[i]` up to `offsets[i + 1]`. `laws` has one entry for all
 /// rows, or one for each. A network that fails holds NaN in all its rows.
 #[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "Python passes them by place")]
 pub fn solve_networks<'py>(
     py: Python<'py>,
     task: &str,
     laws: Vec<Option<Bound<'py, Laws>>>,
+    others: GivenLaws<'py>,
     columns: &Bound<'py, PyDict>,
     offsets: Vec<usize>,
     threads: usize,
@@ -29,26 +31,30 @@ pub fn solve_networks<'py>(
     let columns: Vec<(String, Given)> = columns.items().extract()?;
     let inputs = &Inputs::new(&columns, offsets.last().copied().unwrap_or(0))?;
     let laws = laws.iter().map(|laws| laws.as_ref().map(Bound::get)).collect();
-    let batch = Batch { inputs, laws, offsets, threads, done };
+    let batch = Batch { inputs, laws, others: borrowed(&others), offsets, threads, done };
+    let quantities = |rows: Range<usize>| -> Vec<f64> {
+        let depots = rows.filter(|row| inputs.depot.given(*row).is_none());
+        depots.map(|row| inputs.break_quantity.at(row)).collect()
+    };
     match task {
         "optimize" | "compare" => {
             batch.run(py, outputs::DEPOT_POLICY, |network, _| network.optimize())
         }
         "evaluate" => batch.run(py, outputs::DEPOT_POLICY, |network, rows| {
             network.evaluate(&network::Given {
-                warehouse_level: inputs.warehouse_order_up_to.given(rows.start),
-                break_quantities: &rows
-                    .clone()
-                    .map(|x| inputs.break_quantity.at(x))
-                    .collect::<Vec<_>>(),
+                warehouse: inputs.warehouse_levels(rows.start),
+                break_quantities: &quantities(rows.clone()),
                 levels: &rows.map(|row| inputs.levels(row)).collect::<Vec<_>>(),
             })
         }),
         "cost" => batch.run(py, outputs::CURVE_POINT, |network, rows| {
-            let level = inputs.warehouse_order_up_to.at(rows.start);
+            let (warehouse, planned) =
+                (inputs.warehouse_levels(rows.start), quantities(rows.clone()));
+            let plan = network::Given { warehouse, break_quantities: &planned, levels: &[] };
+            let is_sketch = inputs.is_sketch.at(rows.start) == 1.0;
             let point =
                 |row| Some((inputs.depot.given(row)? as usize, inputs.break_quantity.at(row)));
-            network.costs(level, &rows.filter_map(point).collect::<Vec<_>>())
+            network.costs(&plan, &rows.filter_map(point).collect::<Vec<_>>(), is_sketch)
         }),
         _ => Err(PyValueError::new_err("unknown task")),
     }
@@ -57,6 +63,7 @@ pub fn solve_networks<'py>(
 struct Batch<'a> {
     inputs: &'a Inputs<'a>,
     laws: Vec<Option<&'a Laws>>,
+    others: OtherLaws<'a>,
     offsets: Vec<usize>,
     threads: usize,
     /// Is told how many rows have begun.
@@ -99,14 +106,16 @@ impl Batch<'_> {
         let problem = |(&row, gamma): (&usize, _)| {
             let tabulated = laws(row).and_then(|x| x.0[inputs.law.at(row) as usize].as_ref());
             let sizes = tabulated.or(Option::as_ref(gamma)).ok_or(Error::OutOfRange)?;
-            Ok(inputs.problem(row, sizes))
+            Ok(inputs.problem(row, sizes, self.others))
         };
         task(&Network {
             depots: &rows.iter().zip(&gammas).map(problem).collect::<Result<Vec<_>, _>>()?,
             lead_time: inputs.warehouse_lead_time.at(first),
             holding_cost: inputs.warehouse_holding_cost.at(first),
             rate_variance: inputs.warehouse_rate_variance.given(first).unwrap_or(0.0),
-            is_rough: inputs.warehouse_is_rough.at(first) == 1.0,
+            terms: inputs.warehouse_terms(first),
+            to_order: inputs.to_order.at(first) == 1.0,
+            effort: inputs.effort(first),
         })
     }
 }

@@ -47,6 +47,8 @@ pub const DEPOT_POLICY: &[Output<DepotPolicy>] = policy_columns!(
     ("service_level_without_rule", |found| found.service_level_without_rule),
     ("fill_rate_without_rule", |found| found.fill_rate_without_rule),
     ("warehouse_order_up_to", |found| found.warehouse.order_up_to),
+    ("warehouse_reorder_point", |found| found.warehouse.reorder_point),
+    ("warehouse_reorder_point_without_rule", |found| found.without_rule.reorder_point),
     ("warehouse_cost", |found| found.warehouse.cost),
     ("warehouse_stock", |found| found.warehouse.on_hand),
     ("warehouse_service_level", |found| found.warehouse.service_level),

@@ -16,6 +16,9 @@ mod quantities;
 mod shelf;
 mod stock_point;
 
+pub use lots::{rounded, rounded_up};
+pub use shelf::{after_the_period, before_the_period, with_equal_variance};
+
 use crate::exact::Level;
 use crate::policy::{Levels, Outcome};
 use crate::{Error, Problem};
@@ -63,7 +66,7 @@ pub fn margin(problem: &Problem) -> Result<f64, Error> {
     no_rule.margin(problem, &outcome)
 }
 
-fn check(problem: &Problem) -> Result<(), Error> {
+pub fn check(problem: &Problem) -> Result<(), Error> {
     if problem.terms.lead_time_sd > 0.0 && problem.lead_time == 0.0 {
         return Err(Error::NoLeadTimeToVary);
     }

@@ -77,7 +77,7 @@ pub struct Shelf {
 
 impl Shelf {
     pub fn new(problem: &Problem, q: f64, top: f64, lots: &Lots) -> Result<Self, Error> {
-        let demand = after_the_period(problem, q, top, lots)?;
+        let demand = after_the_period(problem, q, top, lots.lattice())?;
         let goal = match problem.goal {
             Goal::FillRate(_) => fill_rates(problem, q, top, lots, &demand)?,
             _ => service_levels(&demand),
@@ -125,10 +125,29 @@ fn variance_in_lead_time(problem: &Problem) -> f64 {
 }
 
 /// D: as many of the L + 1 periods share that factor as gives the right variance.
-fn after_the_period(problem: &Problem, q: f64, top: f64, lots: &Lots) -> Result<Demand, Error> {
+pub fn after_the_period(
+    problem: &Problem,
+    q: f64,
+    top: f64,
+    unit: Option<f64>,
+) -> Result<Demand, Error> {
     let (whole, factor) = (with_equal_variance(problem), variance_in_lead_time(problem));
     let mixed_share = if factor > 0.0 { (whole.rate_variance / factor).sqrt() } else { 1.0 };
-    Demand::partly_steady(&whole, problem.horizon(), 1.0 - mixed_share, q, top, lots.lattice())
+    Demand::partly_steady(&whole, problem.horizon(), 1.0 - mixed_share, q, top, unit)
+}
+
+/// D′: the demand in the lead time alone.
+pub fn before_the_period(
+    problem: &Problem,
+    q: f64,
+    top: f64,
+    unit: Option<f64>,
+) -> Result<Demand, Error> {
+    let waiting = Problem { rate_variance: variance_in_lead_time(problem), ..*problem };
+    match problem.lead_time {
+        0.0 => Demand::new(problem, 0.0, q, top),
+        periods => Demand::partly_steady(&waiting, periods, 0.0, q, top, unit),
+    }
 }
 
 fn service_levels(demand: &Demand) -> Figure {
@@ -143,11 +162,7 @@ fn fill_rates(
     lots: &Lots,
     after: &Demand,
 ) -> Result<Figure, Error> {
-    let waiting = Problem { rate_variance: variance_in_lead_time(problem), ..*problem };
-    let before = match problem.lead_time {
-        0.0 => Demand::new(problem, 0.0, q, top)?,
-        periods => Demand::partly_steady(&waiting, periods, 0.0, q, top, lots.lattice())?,
-    };
+    let before = before_the_period(problem, q, top, lots.lattice())?;
     let local = problem.sizes.split(q);
     let fill_rate = |level| match level > 0.0 {
         true => exact::fill_rate(problem, &local, after, &before, level),

@@ -1,50 +1,62 @@
-//! One warehouse that supplies several depots and ships their large orders direct.
+//! One warehouse that supplies several depots. Their large lines come from its stock, or are
+//! bought to order.
 //!
 //! The warehouse serves everything in the order in which the customers ordered. So when it runs
-//! out, one order is cut short and all later ones wait in full. `docs/model.md` has the formulas.
+//! out, one order is cut short and all later ones wait in full. Without lots, [`formulas`] give the
+//! costs. With lots, or with lines from its stock that do not go whole and by size, a simulated
+//! [`path`] does. `docs/model.md` has both.
 
-mod circle;
-mod depot;
-mod margin;
-mod search;
-mod shortage;
-mod slots;
-mod tables;
-mod waits;
-mod warehouse;
+mod formulas;
+mod general;
+mod path;
+mod quantities;
+mod to_order;
 
-use crate::exact::Level;
 use crate::policy::{CurvePoint, Levels, Policy};
-use crate::solve::{Method, exact_policy};
-use crate::{Error, Problem};
-use depot::{Depots, Fineness, Outcome};
+use crate::solve::{Method, NO_RULE};
+use crate::{Error, Problem, Terms};
+use general::{Stocked, Stocking};
 
-const NO_RULE: f64 = f64::INFINITY;
-
+#[derive(Clone, Copy)]
 pub struct Network<'a> {
     pub depots: &'a [Problem<'a>],
     /// L₀
     pub lead_time: f64,
     /// h₀
     pub holding_cost: f64,
+    /// What the warehouse's own supplier asks.
+    pub terms: Terms,
     /// Of the factor that all depots' rates share. A depot with more has the rest to itself.
     pub rate_variance: f64,
-    /// Whether fewer slots and warehouse levels will do. That takes about half the time, and suits
-    /// only a sum over many networks.
-    pub is_rough: bool,
+    /// Whether large lines are bought to order, and so take none of the warehouse's stock.
+    pub to_order: bool,
+    pub effort: Effort,
 }
 
-/// The warehouse at one level. Costs are per period.
+/// How closely a network is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Suits only a sum over many networks.
+    Rough,
+    /// For one of a catalogue's.
+    Usual,
+    /// For one that is asked for by itself.
+    Thorough,
+}
+
+/// The warehouse at its levels. Costs are per period.
 #[derive(Clone, Copy, Debug)]
 pub struct WarehouseStock {
+    pub reorder_point: f64,
     pub order_up_to: f64,
     pub on_hand: f64,
+    /// Of holding and replenishing.
     pub cost: f64,
     /// The chance that nothing waits after a review.
     pub service_level: f64,
 }
 
-/// A depot's policy beside its warehouse's. Without the rule, that has a level of its own.
+/// A depot's policy beside its warehouse's. Without the rule, that has levels of its own.
 #[derive(Clone, Copy, Debug)]
 pub struct DepotPolicy {
     pub depot: Policy,
@@ -54,154 +66,164 @@ pub struct DepotPolicy {
     pub fill_rate_without_rule: f64,
 }
 
-/// What is fixed in an evaluation; a level that is not given is the best one.
+/// What is fixed in an evaluation; levels that are not given are the best ones.
+#[derive(Clone, Copy)]
 pub struct Given<'a> {
-    pub warehouse_level: Option<f64>,
+    pub warehouse: Option<Levels>,
     pub break_quantities: &'a [f64],
+    /// One for each depot, or none at all.
     pub levels: &'a [Option<Levels>],
 }
 
-/// A warehouse level, and each depot under it.
-struct Choice {
-    level: f64,
-    outcomes: Vec<Outcome>,
+/// How a network is solved.
+enum Way {
+    /// The warehouse always delivers, so each depot stands alone.
+    Alone,
+    Formulas,
+    /// The formulas, on the lines that stay.
+    ToOrder,
+    Path,
 }
 
-impl Network<'_> {
-    /// Refuses min/max, as the formulas are for depots that order what they sold at every review.
-    fn check(&self, levels: &[Option<Levels>]) -> Result<(), Error> {
-        let has_terms = self.depots.iter().any(|depot| !depot.terms.are_free());
-        let has_min = levels.iter().flatten().any(|levels| levels.reorder_point.is_some());
-        if has_terms || has_min { Err(Error::MinMaxInNetwork) } else { Ok(()) }
+impl<'a> Given<'a> {
+    fn only(break_quantities: &'a [f64]) -> Self {
+        Self { warehouse: None, break_quantities, levels: &[] }
     }
 
-    /// Whether the warehouse can always deliver at no cost.
-    fn is_free(&self) -> bool {
-        let has_demand = self.depots.iter().any(|depot| depot.order_rate > 0.0);
-        self.lead_time == 0.0 || self.holding_cost == 0.0 || !has_demand
+    fn levels_of(&self, depot: usize) -> Option<Levels> {
+        self.levels.get(depot).copied().flatten()
     }
+}
 
-    fn free_stock(&self) -> WarehouseStock {
-        let unlimited = self.lead_time > 0.0 && self.holding_cost == 0.0;
-        let level = if unlimited { f64::INFINITY } else { 0.0 };
-        WarehouseStock { order_up_to: level, on_hand: 0.0, cost: 0.0, service_level: 1.0 }
-    }
-
-    /// The best warehouse level, with each depot's break quantity and level.
+impl<'a> Network<'a> {
+    /// The best levels of the warehouse, with each depot's break quantity and levels.
     pub fn optimize(&self) -> Result<Vec<DepotPolicy>, Error> {
-        self.check(&[])?;
-        if self.is_free() {
-            return self.alone(|_, depot| crate::optimize(depot, Method::Exact));
+        match self.way(&Given::only(&[]))? {
+            Way::Alone => self.alone(None, |_, depot| crate::optimize(depot, Method::Exact)),
+            Way::Formulas => formulas::optimize(self),
+            way => general::optimize(self, &mut *self.stocking(&way)?),
         }
-        let mut depots = Depots::new(self, 0.0)?;
-        let no_rule = search::level(&mut depots, &vec![NO_RULE; self.depots.len()])?;
-        let mut best = search::everything(&mut depots)?;
-        if total(&mut depots, &no_rule) <= total(&mut depots, &best) {
-            best = Choice { level: no_rule.level, outcomes: no_rule.outcomes.clone() };
-        }
-        let waits = depots.warehouse.waits(best.level);
-        for (problem, outcome) in self.depots.iter().zip(&mut best.outcomes) {
-            // Under a target, only a warehouse that meets it may get larger orders than those seen.
-            if problem.goal.is_cost() || outcome.level.split.above[0] > 0.0 {
-                let level = &mut outcome.level;
-                let q = level.q.min(problem.sizes.reach());
-                let margin = || margin::margin(problem, level, &waits).unwrap_or(NO_RULE);
-                level.q = problem.sizes.place(q, margin);
-            }
-        }
-        policies(&mut depots, &best, &no_rule)
     }
 
     pub fn evaluate(&self, given: &Given) -> Result<Vec<DepotPolicy>, Error> {
-        let (quantities, levels) = (given.break_quantities, given.levels);
-        self.check(levels)?;
-        if self.is_free() && (given.warehouse_level.is_none() || self.lead_time == 0.0) {
-            let mut alone =
-                self.alone(|i, x| crate::evaluate(x, Method::Exact, quantities[i], levels[i]))?;
-            if let Some(level) = given.warehouse_level {
-                let cost = self.holding_cost * level;
-                let held = WarehouseStock {
-                    order_up_to: level,
-                    on_hand: level,
-                    cost,
-                    ..alone[0].warehouse
-                };
-                alone.iter_mut().for_each(|policy| policy.warehouse = held);
-            }
-            return Ok(alone);
+        match self.way(given)? {
+            Way::Alone => self.alone(given.warehouse, |i, depot| {
+                crate::evaluate(depot, Method::Exact, given.break_quantities[i], given.levels_of(i))
+            }),
+            Way::Formulas => formulas::evaluate(self, given),
+            way => general::evaluate(self, &mut *self.stocking(&way)?, given),
         }
-        let mut depots = Depots::new(self, given.warehouse_level.unwrap_or(0.0))?;
-        let no_rule = search::level(&mut depots, &vec![NO_RULE; self.depots.len()])?;
-        let level = match given.warehouse_level {
-            Some(level) => level,
-            None => search::level(&mut depots, quantities)?.level,
-        };
-        let outcome = |i: usize| {
-            let own = levels[i].map(|levels| levels.order_up_to);
-            depots.outcome(i, level, quantities[i], own, Fineness::Full)
-        };
-        let outcomes = (0..self.depots.len()).map(outcome).collect::<Result<_, _>>()?;
-        policies(&mut depots, &Choice { level, outcomes }, &no_rule)
     }
 
-    /// For each depot's place and break quantity, its costs under one warehouse level.
-    pub fn costs(&self, level: f64, points: &[(usize, f64)]) -> Result<Vec<CurvePoint>, Error> {
-        self.check(&[])?;
-        if self.is_free() {
-            let alone =
-                |&(i, q): &(usize, f64)| crate::costs_at(&self.depots[i], Method::Exact, &[q])?[0];
-            return points.iter().map(alone).collect();
+    /// For each depot's place and break quantity, its costs while the others keep to the `plan`.
+    ///
+    /// Where the formulas serve lines from stock, the warehouse keeps its level too. Elsewhere a
+    /// point's cost of stock is the whole network's, or in a sketch that of a single site that
+    /// stands in for the depot.
+    pub fn costs(
+        &self,
+        plan: &Given,
+        points: &[(usize, f64)],
+        is_sketch: bool,
+    ) -> Result<Vec<CurvePoint>, Error> {
+        match self.way(&Given::only(&[]))? {
+            Way::Alone => {
+                let alone = |&(i, q): &(usize, f64)| {
+                    crate::costs_at(&self.depots[i], Method::Exact, &[q])?[0]
+                };
+                points.iter().map(alone).collect()
+            }
+            Way::Formulas => {
+                formulas::costs(self, plan.warehouse.ok_or(Error::OutOfRange)?.order_up_to, points)
+            }
+            _ if is_sketch => quantities::sketches(self, points),
+            way => general::costs(self, &mut *self.stocking(&way)?, plan.break_quantities, points),
         }
-        let mut depots = Depots::new(self, level)?;
-        let point = |&(i, q): &(usize, f64)| {
-            let outcome = depots.outcome(i, level, q, None, Fineness::Full)?;
-            let point =
-                CurvePoint::new(&self.depots[i], &outcome.level.split, &outcome.level.stock);
-            let direct_cost = point.direct_cost + outcome.waiting_cost;
-            Ok(CurvePoint { direct_cost, is_supplied: outcome.allowed, ..point })
+    }
+
+    fn way(&self, given: &Given) -> Result<Way, Error> {
+        if self.terms.lead_time_sd > 0.0 && self.lead_time == 0.0 {
+            return Err(Error::NoLeadTimeToVary);
+        }
+        let all_levels = || given.levels.iter().flatten().chain(&given.warehouse);
+        if all_levels().any(|x| x.reorder_point.is_some_and(|low| x.order_up_to <= low)) {
+            return Err(Error::LevelsOutOfOrder);
+        }
+        let has_min = all_levels().any(|levels| levels.reorder_point.is_some());
+        let has_terms = !self.terms.are_free() || self.depots.iter().any(|x| !x.terms.are_free());
+        let is_instant = self.lead_time == 0.0 && self.terms.are_free();
+        let is_unlimited = self.holding_cost == 0.0 && given.warehouse.is_none();
+        Ok(if is_instant || is_unlimited || !self.has_demand() {
+            Way::Alone
+        } else if has_terms || has_min {
+            Way::Path
+        } else if self.to_order {
+            Way::ToOrder
+        } else if self.depots.iter().all(Problem::goes_by_size) {
+            Way::Formulas
+        } else {
+            Way::Path
+        })
+    }
+
+    fn has_demand(&self) -> bool {
+        self.depots.iter().any(|depot| depot.order_rate > 0.0)
+    }
+
+    /// The stock without a rule, where the warehouse always delivers.
+    fn stock_alone(&self, given: &Given) -> Result<Stocked, Error> {
+        let outcome = |(i, depot): (usize, &Problem)| {
+            Ok(crate::evaluate(depot, Method::Exact, NO_RULE, given.levels_of(i))?.outcome())
         };
-        points.iter().map(point).collect()
+        Ok(Stocked {
+            warehouse: self.free_stock(given.warehouse),
+            depots: self.depots.iter().enumerate().map(outcome).collect::<Result<_, Error>>()?,
+            waiting_costs: vec![0.0; self.depots.len()],
+        })
+    }
+
+    fn stocking(&'a self, way: &Way) -> Result<Box<dyn Stocking + 'a>, Error> {
+        Ok(match way {
+            Way::ToOrder => Box::new(to_order::ToOrder::new(self)),
+            _ => Box::new(path::Simulated::new(self)?),
+        })
+    }
+
+    /// The reorder point at which every position below `level` causes an order.
+    fn just_below(&self, level: f64) -> f64 {
+        let is_broken = |depot: &&Problem| !depot.sizes.is_whole();
+        self.depots.iter().find(is_broken).unwrap_or(&self.depots[0]).just_below(level)
+    }
+
+    /// A warehouse that always delivers, and that holds the `given` level if there is one.
+    fn free_stock(&self, given: Option<Levels>) -> WarehouseStock {
+        let is_unlimited = self.lead_time > 0.0 && self.holding_cost == 0.0;
+        let on_hand = given.map_or(0.0, |levels| levels.order_up_to);
+        let order_up_to = if is_unlimited && given.is_none() { f64::INFINITY } else { on_hand };
+        WarehouseStock {
+            reorder_point: if is_unlimited { order_up_to } else { self.just_below(order_up_to) },
+            order_up_to,
+            on_hand,
+            cost: self.holding_cost * on_hand,
+            service_level: 1.0,
+        }
     }
 
     fn alone(
         &self,
+        warehouse: Option<Levels>,
         solve: impl Fn(usize, &Problem) -> Result<Policy, Error>,
     ) -> Result<Vec<DepotPolicy>, Error> {
         let policy = |(i, problem): (usize, &Problem)| {
-            let no_rule = Level::best(problem, NO_RULE)?;
+            let no_rule = crate::evaluate(&problem.by_size(), Method::Exact, NO_RULE, None)?;
             Ok(DepotPolicy {
                 depot: solve(i, problem)?,
-                warehouse: self.free_stock(),
-                without_rule: self.free_stock(),
-                service_level_without_rule: no_rule.stock.service_level,
-                fill_rate_without_rule: no_rule.fill_rate(problem)?,
+                warehouse: self.free_stock(warehouse),
+                without_rule: self.free_stock(None),
+                service_level_without_rule: no_rule.service_level,
+                fill_rate_without_rule: no_rule.fill_rate,
             })
         };
         self.depots.iter().enumerate().map(policy).collect()
     }
-}
-
-/// Infinite if a depot ships direct from a warehouse that misses its target.
-fn total(depots: &mut Depots, choice: &Choice) -> f64 {
-    let at_depots: f64 = choice.outcomes.iter().map(Outcome::allowed_cost).sum();
-    depots.warehouse.stock(choice.level).cost + at_depots
-}
-
-fn policies(
-    depots: &mut Depots,
-    with: &Choice,
-    without: &Choice,
-) -> Result<Vec<DepotPolicy>, Error> {
-    let [warehouse, without_rule] = [with, without].map(|x| depots.warehouse.stock(x.level));
-    let policy = |(problem, (own, no_rule)): (&Problem, (&Outcome, &Outcome))| {
-        Ok(DepotPolicy {
-            depot: exact_policy(problem, &own.level, &no_rule.level)?.with_extra(own.waiting_cost),
-            warehouse,
-            without_rule,
-            service_level_without_rule: no_rule.level.stock.service_level,
-            fill_rate_without_rule: no_rule.level.fill_rate(problem)?,
-        })
-    };
-    let pairs = with.outcomes.iter().zip(&without.outcomes);
-    depots.network.depots.iter().zip(pairs).map(policy).collect()
 }

@@ -31,13 +31,17 @@ def effect(book: OrderBook, past: Past, settings: Settings, quantities: Floats) 
     """Applies a break quantity for each item to the history's last year."""
     history, lines, routing = past.history, past.last_year, settings.routing
     start = last_year_starts(history)
-    is_direct = direct.routed(lines, quantities, routing)
+    is_direct = direct.routed(lines, quantities, settings)
+    splits = settings.large_lines.splits[lines.item]
+    away = (
+        1 - direct.local_units(lines.size, quantities[lines.item], is_direct, splits) / lines.size
+    )
     is_sent = lines.orders_with(is_direct)
-    is_split = is_sent & lines.orders_with(~is_direct)
+    is_split = is_sent & lines.orders_with(away < 1)
     table = None
     if book.customer is not None:
         values = _values(book, settings, lines, customer_orders.within(book, start, history.stop))
-        table = _by_customer(book.customer_names, lines, values, is_direct, is_sent, is_split)
+        table = _by_customer(book.customer_names, lines, values, away, is_sent, is_split)
         if routing.kept:
             table = table.with_columns(keep_local=pl.col("place").is_in(routing.kept))
         table = table.drop("place")
@@ -60,11 +64,14 @@ def _by_customer(
     names: pl.Series,
     lines: OrderLines,
     values: Floats | None,
-    is_direct: Flags,
+    away: Floats,
     is_sent: Flags,
     is_split: Flags,
 ) -> pl.DataFrame:
-    """Adds the lines up by customer. Those without one share a row with no name."""
+    """Adds the lines up by customer. Those without one share a row with no name.
+
+    `away` has the share of each line that does not come from the depot.
+    """
     places = len(names) + 1
     place = np.where(lines.customer == BLANK, len(names), lines.customer)
     place_of_order = np.zeros(lines.orders, np.int64)
@@ -75,10 +82,10 @@ def _by_customer(
         "value": np.bincount(place, worth, places),
         "direct_order_share": np.bincount(place_of_order, is_sent, places),
         "split_order_share": np.bincount(place_of_order, is_split, places),
-        "direct_value_share": np.bincount(place, worth * is_direct, places),
+        "direct_value_share": np.bincount(place, worth * away, places),
         "split_value_share": np.bincount(place, worth * is_split[lines.order], places),
         "units": np.bincount(place, lines.size, places),
-        "direct_unit_share": np.bincount(place, lines.size * is_direct, places),
+        "direct_unit_share": np.bincount(place, lines.size * away, places),
     }
     named = names.rename("customer").extend_constant(None, 1)
     table = pl.DataFrame({"customer": named, **sums}, nan_to_null=True).with_row_index("place")

@@ -14,10 +14,10 @@ from ..._model.parameters import Flags, Floats
 from ..._reading.book import OrderBook
 from ..._reading.customer_orders import OrderLines, within
 from ..._running import background
-from ..._settings.routing import Routing
+from ..._settings.per_item import Settings
 from .. import direct
 from ..networks import Places
-from ..sites import Stream, Streams
+from ..sites import Exceptions
 
 _BORROWED_LINES = 5.0
 """A size not seen lately leaves as its item's lines do, with so many of all items' among them."""
@@ -47,8 +47,9 @@ def last_year_starts(history: History) -> int:
 class Mix:
     """A catalogue's demand, with an entry for each item and size. The entries ascend by both."""
 
-    def __init__(self, forecast: Forecast, past: Past, routing: Routing) -> None:
-        sizes, history = forecast.sizes, past.history
+    def __init__(self, forecast: Forecast, past: Past, settings: Settings) -> None:
+        sizes, history, routing = forecast.sizes, past.history, settings.routing
+        self.settings = settings
         self.items, self.lines, self.routing = history.items, past.last_year, routing
         owner = np.repeat(np.arange(self.items, dtype=np.uint32), np.diff(sizes.offsets))
         entry, self.item, self.size = engine.distinct_sizes(owner, sizes.values)
@@ -80,7 +81,7 @@ class Mix:
 
     def routed(self, quantities: Floats) -> Flags:
         """Marks the last year's lines that would go direct, with a break quantity for each item."""
-        return direct.routed(self.lines, quantities, self.routing)
+        return direct.routed(self.lines, quantities, self.settings)
 
     def is_large(self, limits: Floats) -> Flags:
         """Marks the entries that their size sends direct, with a limit for each item."""
@@ -93,47 +94,38 @@ class Mix:
     def staying(self, limits: Floats, is_direct: Flags) -> Floats:
         """Gives that rate less the lines that leave with their order, as those of last year did."""
         is_small = ~self.is_large(limits)
-        free = self._free_lines * is_small
+        may_leave = self.size > self.settings.large_lines.least_quantity[self.item]
+        free = self._free_lines * is_small * may_leave
         taken = np.bincount(self._entry_of_line[is_direct], minlength=free.size).astype(float)
         taken *= is_small
         usual = taken.sum() / max(free.sum(), 1)
         of_item = (self.total(taken) + _BORROWED_LINES * usual) / (
             self.total(free) + _BORROWED_LINES
         )
-        leaves = np.divide(taken, free, out=of_item[self.item], where=free > 0)
+        leaves = np.divide(taken, free, out=of_item[self.item], where=free > 0) * may_leave
         return np.where(is_small, self.rate - leaves * (self.rate - self.kept_rate), self.kept_rate)
 
     def flow(self, items: Places, rates: Floats) -> direct.Flow:
         """Gives these items' lines and units per period, at this rate for each entry."""
         return direct.Flow(self.total(rates)[items], self.total(rates * self.size)[items])
 
-    def streams(self, items: Places, staying: Floats) -> Streams:
-        """Parts these items' lines into those that stay, at these rates, and the others."""
-        entries, offsets = self._entries_of(items)
-        local = self._stream(entries, offsets, staying[entries])
-        return Streams(local, self.flow(items, self.rate - staying))
+    def exceptions(self, taken: Floats | None = None) -> Exceptions | None:
+        """Gives the key accounts' lines, and those that are `taken` along at each entry's rate."""
+        has_taken = taken is not None and taken.any()
+        if not (has_taken or self.routing.kept):
+            return None
+        rates = {"kept_rate": self.total(self.kept_rate)}
+        if taken is None or not has_taken:
+            return Exceptions(engine.Exceptions(self._kept_laws), rates)
+        laws = engine.Exceptions(self._kept_laws, self._laws(taken))
+        return Exceptions(laws, rates | {"taken_rate": self.total(taken)})
 
-    def with_key_accounts(self, items: Places, quantities: Floats) -> Stream:
-        """Gives the lines that stay under each break quantity. An item may come several times."""
-        entries, offsets = self._entries_of(items)
-        is_large = direct.goes_direct(self.size[entries], np.repeat(quantities, np.diff(offsets)))
-        rates = np.where(is_large, self.kept_rate[entries], self.rate[entries])
-        return self._stream(entries, offsets, rates)
+    @cached_property
+    def _kept_laws(self) -> engine.Laws:
+        return self._laws(self.kept_rate)
 
-    def _entries_of(self, items: Places) -> tuple[Places, Places]:
-        """Lists the entries of one item after the other, and where each item's begin and end."""
-        counts = np.diff(self.starts)[items]
-        offsets = np.r_[0, counts.cumsum()]
-        return np.arange(offsets[-1]) + np.repeat(
-            self.starts[items] - offsets[:-1], counts
-        ), offsets
-
-    def _stream(self, entries: Places, offsets: Places, rates: Floats) -> Stream:
-        rate = np.add.reduceat(rates, offsets[:-1])
-        # A row without demand still needs some law.
-        weights = np.where(np.repeat(rate > 0, np.diff(offsets)), rates, 1.0)
-        sizes, threads = self.size[entries], background.threads()
-        return Stream(engine.Laws.observed(sizes, weights, offsets.tolist(), threads), rate)
+    def _laws(self, rates: Floats) -> engine.Laws:
+        return engine.Laws.observed(self.size, rates, self.starts.tolist(), background.threads())
 
     def shipments_per_line(self, is_direct: Flags, items: Places) -> float:
         """Gives the shipments for each direct line of these items. With none so far, it is 1."""

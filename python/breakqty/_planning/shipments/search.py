@@ -54,6 +54,9 @@ def allowed(site: Site, mix: Mix, items: Places) -> tuple[Places, Floats]:
     leaving = mix.above(mix.rate - mix.kept_rate, item, size)
     may_leave = (1 + ROUNDING - site.settings.columns["min_local_share"]) * mix.total(mix.rate)
     is_allowed = (leaving <= may_leave[item]) & (place_of[item] >= 0)
+    # Of the sizes that must stay in any case, only the largest is a break quantity of its own.
+    following = np.where(np.diff(item, append=-1) == 0, np.roll(size, -1), np.nan)
+    is_allowed &= ~(following <= site.settings.large_lines.least_quantity[item])
     item, size = item[is_allowed], size[is_allowed]
 
     count = np.bincount(item, minlength=mix.items)

@@ -3,17 +3,16 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from ..._model import engine
 from ..._model.engine import Columns
-from ..._model.parameters import Floats, Numbers
-from .. import direct, networks
+from ..._model.parameters import Flags, Floats, Numbers
+from .. import direct
 from ..networks import Places
 from ..policies import Policies
-from ..sites import Site, Stream
+from ..sites import Site
 from ..solver import Found, Solver
 from . import search
 from .mix import Mix, Past
@@ -21,7 +20,6 @@ from .search import Curves
 
 _FIRST_SHARE = 0.25
 """With a warehouse, the curves are drawn at its levels for this share of a shipment a line."""
-_ENTRIES_AT_ONCE = 2_000_000
 _GAP_USED = 0.99
 """As in the engine, a break quantity stays clear of the next size, so that it can be rounded."""
 _ROUNDING = 1e-12
@@ -36,15 +34,20 @@ class OrderSolver(Solver):
 
     @cached_property
     def mix(self) -> Mix:
-        return Mix(self.forecast, self.past, self.settings.routing)
+        return Mix(self.forecast, self.past, self.settings)
+
+    @cached_property
+    def by_line(self) -> Site:
+        """The site where each line goes by itself, but key accounts' stay."""
+        return replace(self.site, exceptions=self.mix.exceptions())
 
     def solve(self, task: engine.Task, items: Places, **given: Numbers) -> Found:
         """Does one of the tasks "optimize", "compare" and "evaluate" for `items` together."""
         if not items.size:
             return self.site.solve(task, items, **given)
-        if not self.settings.routing.changes_routes:
+        if not self.settings.routing.whole_orders:
             if task == "evaluate":
-                return self._with_shipments(items, self.site.solve(task, items, **given))
+                return self._with_shipments(items, self.by_line.solve(task, items, **given))
             return self._best_by_line(task, items, **given)
         if task == "evaluate":
             quantities = np.broadcast_to(given.pop("break_quantity"), items.shape)
@@ -96,11 +99,13 @@ class OrderSolver(Solver):
 
         def surcharged(surcharge: float) -> Found:
             per_line = direct.Cost.per_item(self.settings, items).surcharged(surcharge)
-            found = self.site.solve(task, items, **given, **per_line)
+            found = self.by_line.solve(task, items, **given, **per_line)
             policies = found.policies.charged(-surcharge * found.policies.direct_orders)
             policies = replace(policies, surcharge=np.full(items.size, surcharge))
             return self._with_shipments(items, Found(policies, found.failures))
 
+        if not whole_cost:
+            return surcharged(0.0)
         tried = (
             [surcharged(_FIRST_SHARE * whole_cost)] if self.settings.scenario.has_warehouse else []
         )
@@ -115,18 +120,20 @@ class OrderSolver(Solver):
     ) -> Found:
         """Sets the levels for the lines that stay, and under a surcharge places the quantities."""
         limits = direct.for_catalogue(self.mix.items, items, quantities)
-        streams = self.mix.streams(items, self.mix.staying(limits, self.mix.routed(limits)))
-        policies, failures = self.site.solve_routed(items, streams, **given)
+        taken = self.mix.small_enough(limits) - self.mix.staying(limits, self.mix.routed(limits))
+        site = replace(self.site, exceptions=self.mix.exceptions(np.maximum(taken, 0)))
+        policies, failures = site.solve("evaluate", items, break_quantity=quantities, **given)
         if math.isfinite(surcharge):
-            quantities = self._placed(items, quantities, streams.local, surcharge)
+            quantities = self._placed(items, quantities, site, surcharge)
+        quantities = self.settings.large_lines.limits(quantities, items)
         surcharges = np.full(items.size, surcharge)
         policies = replace(policies, break_quantity=quantities, surcharge=surcharges)
         return self._with_shipments(items, Found(policies, failures))
 
-    def _placed(self, items: Places, quantities: Floats, local: Stream, surcharge: float) -> Floats:
+    def _placed(self, items: Places, quantities: Floats, site: Site, surcharge: float) -> Floats:
         """Raises each break quantity towards the next size, as far as such a line pays locally."""
         mix, per_line = self.mix, direct.Cost.per_item(self.settings, items).surcharged(surcharge)
-        margin = self.site.run("margin", items, local, **per_line).columns["margin"]
+        margin = site.run("margin", items, break_quantity=quantities, **per_line).columns["margin"]
         may_go = np.r_[np.flatnonzero(mix.rate > mix.kept_rate), mix.size.size]
         entry = may_go[np.searchsorted(may_go, mix.end_of(items, quantities))]
         following = np.where(entry < mix.starts[items + 1], np.r_[mix.size, 0][entry], np.inf)
@@ -135,9 +142,11 @@ class OrderSolver(Solver):
             is_whole, following - 1, (1 - _GAP_USED) * quantities + _GAP_USED * following
         )
         wanted = np.where(is_whole, np.floor(margin * (1 + _ROUNDING)), margin)
-        return np.where(
-            local.rate > 0, np.fmax(quantities, np.minimum(wanted, highest)), quantities
+        has_local = (
+            mix.total(mix.small_enough(direct.for_catalogue(mix.items, items, quantities)))[items]
+            > 0
         )
+        return np.where(has_local, np.fmax(quantities, np.minimum(wanted, highest)), quantities)
 
     def _with_shipments(self, items: Places, found: Found) -> Found:
         """Shares the cost of the shipments evenly among the direct lines."""
@@ -157,41 +166,21 @@ class OrderSolver(Solver):
         found = self._by_line(items, place, quantities, policies)
         cost = engine.total_cost(found)
         curves = Curves(place, quantities, found["inventory_cost"], cost, found["direct_lines"])
-        return Curves._make(column[np.isfinite(cost)] for column in curves)
+        is_usable = np.isfinite(cost) & (found["is_supplied"] == 1)
+        return Curves._make(column[is_usable] for column in curves)
 
     def _by_line(
         self, items: Places, place: Places, quantities: Floats, policies: Policies | None
     ) -> Columns:
         """Works out points as if each line went by itself, with its `direct_lines` per period."""
         mix, item = self.mix, items[place]
-        free = mix.rate - mix.kept_rate
-        lines = mix.above(free, item, quantities)
+        limits = self.settings.large_lines.limits(quantities, item)
+        lines = mix.above(mix.rate - mix.kept_rate, item, limits)
         if policies and policies.warehouse:
-            return self.site.points(items, policies, place, quantities) | {"direct_lines": lines}
-
-        sent = direct.Flow(lines, mix.above(free * mix.size, item, quantities))
-        return self._stock_by_line(item, quantities) | {
-            "direct_cost": direct.Cost.per_item(self.settings, item).of_lines(sent),
-            "local_share": direct.share_left(lines, self.forecast.rates.per_period[item]),
-            "is_supplied": np.ones(item.size),
-            "direct_lines": lines,
-        }
-
-    def _stock_by_line(self, item: Places, quantities: Floats) -> Columns:
-        """Works out the stock at each point, where key accounts' larger lines stay too."""
+            return self.by_line.points(items, policies, place, quantities) | {"direct_lines": lines}
         is_sketch = float(item.size > 0 and item.min() < item.max())
-        stock = {name: np.empty(item.size) for name in ("inventory_cost", "order_up_to")}
+        found = self.by_line.run("cost", item, break_quantity=quantities, is_sketch=is_sketch)
+        return found.columns | {"direct_lines": lines}
 
-        def work_out(some: Places, local: Stream | None, **given: Numbers) -> None:
-            found = self.site.run("cost", item[some], local, is_sketch=is_sketch, **given).columns
-            for name, values in stock.items():
-                values[some] = found[name]
-
-        has_kept_lines = self.mix.above(self.mix.kept_rate, item, quantities) != 0
-        plain, others = np.flatnonzero(~has_kept_lines), np.flatnonzero(has_kept_lines)
-        work_out(plain, None, break_quantity=quantities[plain])
-        batch = np.diff(self.mix.starts)[item[others]].cumsum() // _ENTRIES_AT_ONCE
-        for first, end in pairwise([*networks.starts(batch), others.size]):
-            some = others[first:end]
-            work_out(some, self.mix.with_key_accounts(item[some], quantities[some]))
-        return stock
+    def is_sketched(self, items: Places) -> Flags:
+        return self.by_line.is_sketched(items)

@@ -163,7 +163,8 @@ impl<'a> Warehouse<'a> {
             None => (level - self.mean, 1.0),
         };
         let cost = self.network.holding_cost * on_hand;
-        WarehouseStock { order_up_to: level, on_hand, cost, service_level }
+        let reorder_point = self.network.just_below(level);
+        WarehouseStock { reorder_point, order_up_to: level, on_hand, cost, service_level }
     }
 
     /// How one more order would wait at a level that is worth trying.

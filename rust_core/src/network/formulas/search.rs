@@ -4,10 +4,11 @@
 
 use super::depot::{Depots, Fineness, Outcome};
 use super::{Choice, NO_RULE, Network, total};
+use crate::network::Effort;
 use crate::{Error, Goal, Problem};
 
 /// How closely the warehouse's level is sought.
-struct Effort {
+struct Closeness {
     /// The first levels are this many evenly spaced ones, and as many evenly spaced in probability.
     grid: usize,
     /// Gaps beside the best level are halved down to this share of the range.
@@ -16,8 +17,8 @@ struct Effort {
     flat: f64,
 }
 
-const THOROUGH: Effort = Effort { grid: 4, closest: 0.01, flat: 1e-3 };
-const ROUGH: Effort = Effort { grid: 2, closest: 0.04, flat: 5e-3 };
+const THOROUGH: Closeness = Closeness { grid: 4, closest: 0.01, flat: 1e-3 };
+const ROUGH: Closeness = Closeness { grid: 2, closest: 0.04, flat: 5e-3 };
 /// Each break quantity of a draft is at least this multiple of the one before.
 const RUNG: f64 = 1.15;
 const MOST_RUNGS: f64 = 60.0;
@@ -29,21 +30,26 @@ const FINE_RUNG: f64 = 1.04;
 
 /// The best warehouse level for these break quantities.
 pub fn level(depots: &mut Depots, quantities: &[f64]) -> Result<Choice, Error> {
-    let level = line_search(depots, |depots, level| {
+    let (level, _) = draft(depots, quantities)?;
+    settle(depots, level, quantities)
+}
+
+/// The same by drafts alone, with its cost.
+pub fn draft(depots: &mut Depots, quantities: &[f64]) -> Result<(f64, f64), Error> {
+    line_search(depots, |depots, level| {
         let mut cost = 0.0;
         for (i, q) in quantities.iter().enumerate() {
             cost += depots.draft(i, level, *q)?;
         }
         Ok(cost)
-    })?;
-    settle(depots, level, quantities)
+    })
 }
 
 /// The best level and break quantities together.
 pub fn everything(depots: &mut Depots) -> Result<Choice, Error> {
     let mut ladders: Vec<_> = depots.network.depots.iter().map(Ladder::new).collect();
     let mut tried: Vec<(f64, Vec<f64>)> = Vec::new();
-    let level = line_search(depots, |depots, level| {
+    let (level, _) = line_search(depots, |depots, level| {
         let (mut cost, mut quantities) = (0.0, Vec::new());
         for (i, ladder) in ladders.iter_mut().enumerate() {
             let (q, least) = ladder.best(depots, i, level)?;
@@ -62,18 +68,18 @@ pub fn everything(depots: &mut Depots) -> Result<Choice, Error> {
 }
 
 /// Under a fill rate the cost has several dips, between which a coarse grid falls.
-fn effort(network: &Network) -> Effort {
+fn closeness(network: &Network) -> Closeness {
     let by_volume = network.depots.iter().any(|depot| matches!(depot.goal, Goal::FillRate(_)));
-    if network.is_rough && !by_volume { ROUGH } else { THOROUGH }
+    if network.effort == Effort::Rough && !by_volume { ROUGH } else { THOROUGH }
 }
 
-/// The level with the least cost, of which `at_depots` gives the depots' part.
+/// The level with the least cost, and that cost, of which `at_depots` gives the depots' part.
 fn line_search(
     depots: &mut Depots,
     mut at_depots: impl FnMut(&mut Depots, f64) -> Result<f64, Error>,
-) -> Result<f64, Error> {
+) -> Result<(f64, f64), Error> {
     let highest = depots.warehouse.highest;
-    let Effort { grid, closest, flat } = effort(depots.network);
+    let Closeness { grid, closest, flat } = closeness(depots.network);
     let mut levels = first_levels(depots, grid);
     // Each is a level, its cost, and the depots' part of that.
     let mut points: Vec<(f64, f64, f64)> = Vec::new();
@@ -100,7 +106,7 @@ fn line_search(
             }
         }
         if levels.is_empty() {
-            return Ok(level);
+            return Ok((level, least));
         }
     }
 }

@@ -3,7 +3,7 @@
 //! An uncertain rate is the same as an uncertain length of time, so it makes the number of slots
 //! random.
 
-use super::Network;
+use crate::network::{Effort, Network};
 use crate::sizes::Gamma;
 
 const FEWEST: f64 = 8.0;
@@ -25,7 +25,8 @@ impl Slots {
     pub fn new(network: &Network) -> Self {
         let pace = network.depots.iter().map(|depot| depot.order_rate / depot.horizon());
         let count = (2.0 * network.lead_time * pace.fold(0.0, f64::max).sqrt()).ceil();
-        let count = count.clamp(if network.is_rough { FEWEST_IF_ROUGH } else { FEWEST }, MOST);
+        let count = count
+            .clamp(if network.effort == Effort::Rough { FEWEST_IF_ROUGH } else { FEWEST }, MOST);
         // Sharing the factor between neighbouring multiples of 1/J adds this much variance.
         let variance = network.rate_variance - 1.0 / (6.0 * count * count);
         let mut reached = vec![1.0; count as usize];
