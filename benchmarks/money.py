@@ -29,12 +29,20 @@ LOTS = {"pack_size": 12, "replenishment_cost": 2}
 def businesses(retail: Path, _: Path) -> None:
     for name, orders, paid in _businesses(retail):
         _show(name, orders, paid)
-        _show(f"{name}, with the warehouse", orders, paid, warehouse_lead_time=WAREHOUSE_WEEKS)
     plan = bq.replay(retail, fill_rate=0.98, **COSTS).totals.filter(policy="plan")
     delivered = plan["fill_rate"].item()
     report(
         "Online Retail, asked for a fill rate of 98%", f"{delivered:.1%}", "96%", delivered >= 0.96
     )
+
+
+def with_all_stock(retail: Path, _: Path) -> None:
+    from_stock = {"warehouse_lead_time": WAREHOUSE_WEEKS}
+    to_order = from_stock | {"promised_days": 7 * WAREHOUSE_WEEKS}
+    for name, orders, paid in _businesses(retail):
+        _show(f"{name}, from stock", orders, paid, **from_stock)
+        _show(f"{name}, to order", orders, paid, **to_order)
+        _show(f"{name}, split and to order", orders, paid, **to_order, split_lines=True)
 
 
 def in_lots(retail: Path, _: Path) -> None:
@@ -89,7 +97,8 @@ def _show(name: str, orders: object, paid: pl.DataFrame, **settings: Any) -> Non
         "direct_unit_cost": None,
         "direct_unit_rate": DIRECT_RATE,
     }
-    totals = bq.replay(orders, **costs | settings).totals
+    replayed = bq.replay(orders, **costs | settings)
+    totals = replayed.totals
     ours, cost = totals.filter(policy="plan"), dict(totals.select("policy", "cost").rows())
     each = totals.select("policy", "cost", "short_share", "fill_rate").rows()
     print(f"{name}: cost a week, weeks short and fill rate")
@@ -101,5 +110,5 @@ def _show(name: str, orders: object, paid: pl.DataFrame, **settings: Any) -> Non
     print(
         f"    the rule saves {1 - cost['plan'] / without:.1%}; "
         f"{ours['direct_value_share'].item():.1%} of the value direct",
-        flush=True,
     )
+    print("   ", *repr(replayed).splitlines()[:2], flush=True)

@@ -51,24 +51,34 @@ def reference(retail: Path, _: Path) -> None:
 
 
 def plan_iowa(retail: Path, folder: Path) -> None:
-    _iowa_with_a_warehouse(retail, folder / "plan.csv", "CSV", most=60)
+    _iowa_with_a_warehouse(retail, folder / "plan.csv", "to CSV", (60, 2))
 
 
 def workbook_iowa(retail: Path, folder: Path) -> None:
-    _iowa_with_a_warehouse(retail, folder / "plan.xlsx", "a workbook", most=50)
+    _iowa_with_a_warehouse(retail, folder / "plan.xlsx", "to a workbook", (35, 1.5))
 
 
-def _iowa_with_a_warehouse(retail: Path, output: Path, kind: str, most: int) -> None:
+def workbook_to_order(retail: Path, folder: Path) -> None:
+    what = "and a promise, to a workbook"
+    _iowa_with_a_warehouse(retail, folder / "plan.xlsx", what, (50, 2), promised_days=28)
+
+
+def _iowa_with_a_warehouse(
+    retail: Path, output: Path, kind: str, target: tuple[int, float], **more: float
+) -> None:
+    """`target` has the most pandas reads, and the most gigabytes."""
     (plain := output.with_name("retail.csv")).write_bytes(gzip.decompress(retail.read_bytes()))
-    settings = COSTS | {"service_level": 0.95, "warehouse_lead_time": 4}
+    settings = COSTS | {"service_level": 0.95, "warehouse_lead_time": 4} | more
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in settings.items()]
     pandas: list[object] = ["-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", plain]
     (theirs, _), (ours, memory) = runs(
         pandas, ["-m", "breakqty", "plan", iowa(retail), *flags, "-o", output], rounds=2
     )
     figure = f"{ours / theirs:.0f} times ({seconds(ours)}), {memory:.2f} GB"
-    what = f"Iowa with a warehouse, to {kind}, beside pandas.read_csv of Online Retail"
-    report(what, figure, f"{most} times, 2 GB", ours <= most * theirs and memory < 2)
+    what = f"Iowa with a warehouse {kind}, beside pandas.read_csv of Online Retail"
+    most, gigabytes = target
+    is_met = ours <= most * theirs and memory <= gigabytes
+    report(what, figure, f"{most} times, {gigabytes} GB", is_met)
 
 
 def replay_iowa(retail: Path, _: Path) -> None:

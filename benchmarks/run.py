@@ -28,6 +28,7 @@ ALONE = {
 WITH_DATA = {
     "threads": catalogue.two_threads,
     "replay": money.businesses,
+    "all-stock": money.with_all_stock,
     "parts": money.parts,
     "lots": money.in_lots,
     "min-max": min_max.plans,
@@ -36,6 +37,7 @@ WITH_DATA = {
     "network": network.reference,
     "network-plan": network.plan_iowa,
     "network-workbook": network.workbook_iowa,
+    "promise-workbook": network.workbook_to_order,
     "network-replay": network.replay_iowa,
     "csv": files.text_files,
     "workbooks": files.plan_workbooks,

@@ -71,7 +71,8 @@ def gamma_rows() -> None:
         ("service_level", 0.95, 12),
         ("fill_rate", 0.98, 12),
     ]:
-        rows = bq.Model(order_rate=rate, order_size=bq.Gamma(mean, sd), **costs | {goal: value})
+        figures: dict[str, Any] = costs | {goal: value}
+        rows = bq.Model(order_rate=rate, order_size=bq.Gamma(mean, sd), **figures)
         with threads(1):
             ours, pairs = race(rows.optimize, lambda: [fft.irfft(fft.rfft(signal)) for _ in rate])
         figure = f"{ours / pairs:.1f} pairs ({seconds(ours / rate.size)})"

@@ -35,10 +35,12 @@ FROM_THE_ORDERS = {
     "start": dt.date(2025, 1, 20),
     "end": dt.date(2025, 5, 9),
     "keep_local": ["CUST-001", "CUST-002"],
+    "promised_days": 400,
     "items": "items.csv",
     "previous": "last.csv",
 }
 """The settings for which no example would suit every history."""
+SHOWS_ONLY_WITH = {"min_max": {"items": "items.csv"}, "promised_days": {"warehouse_lead_time": 4}}
 AT_ONCE = 4
 """Each case has up to so many settings, and so tries six pairs for the price of one plan."""
 
@@ -103,7 +105,7 @@ def whole(plan, column):
 
 @pytest.mark.parametrize("name", PLANNING)
 def test_a_setting_changes_the_plan_and_the_replay(orders, name):
-    given = examples(name) | ({"items": "items.csv"} if name == "min_max" else {})
+    given = examples(name) | SHOWS_ONLY_WITH.get(name, {})
     if name == "period":
         given[name] = "day"  # the history has too few months to replay
     without = on_the_base({x: value for x, value in given.items() if x != name}, orders)
@@ -165,7 +167,7 @@ def assert_rows_add_up(plan):
         sums = [rows[heading].sum(), float(summary[label])]
         sums += [] if plan.warehouse is None else [plan.warehouse[column].sum()]
         assert sums == pytest.approx([whole(plan, column)] * len(sums))
-    parts = rows["Cost of stock"] + rows["Cost of direct orders"]
+    parts = rows["Cost of stock"] + rows[:, rows.get_column_index("Cost of stock") + 1]
     assert parts.to_list() == pytest.approx(rows[cost].to_list())
 
 

@@ -44,7 +44,9 @@ COSTS = flags(_synthetic.SETTINGS)
 def test_optimize_gives_the_models_policy(run, changes, method):
     item = model(**changes)
     figures = {
-        f.name: getattr(item, f.name) for f in dataclasses.fields(item) if f.name != "order_size"
+        f.name: getattr(item, f.name)
+        for f in dataclasses.fields(item)
+        if f.name not in ("order_size", "split_lines")
     }
     output = run(f"optimize {flags(figures)} --size-mean 10 --size-sd 10 --method {method} --json")
     assert json.loads(output) == dataclasses.asdict(item.optimize(method))

@@ -263,8 +263,8 @@ def test_a_policy_shows_its_reorder_point_only_under_terms_and_pickles_with_it()
             "must be above reorder_point",
         ),
         (
-            lambda: bq.Network([model(min_order_quantity=9)], lead_time=1, holding_cost=1),
-            r"depots\[0\]: min_order_quantity is given, .* with a warehouse",
+            lambda: bq.Network([model()], lead_time=0, holding_cost=1, lead_time_sd=1),
+            "lead_time_sd must be 0 where lead_time is 0",
         ),
     ],
 )

@@ -55,7 +55,9 @@ def test_the_replays_queue_matches_a_simulation_order_by_order():
     depots = [shared | {"q": 12, "S": 70}, shared | {"q": 20, "S": 85}]
     periods = [list(zip(depot[at], size[at], strict=True)) for at in time // 1 == np.c_[:length]]
     tariff = Tariff(*(np.full(2, shared[name]) for name in "hpA"), Cost(shared["K"], shared["c"]))
-    supply = warehouses.supply(np.zeros(2, int), np.full(2, 3.0), np.full(2, 0.5))
+    supply = warehouses.supply(
+        np.zeros(2, int), np.full(2, 3.0), np.full(2, 0.5), np.zeros(2, bool)
+    )
     figures = np.array([[12, 20], [70, 85], *[[1, 1]] * 3, [190, 190], [1, 1], [69, 84]], float)
     rule = by_review([Rule(np.ones(2, bool), *figures)], every=length, reviews=length + 1)
     timeline = Timeline(Orders(depot, time, size), length, np.ones(2))

@@ -51,6 +51,8 @@ def simulate(lines, lead_times, supply_time, settings):
         sold = {
             x: sum(o["size"] for o in last_week if o["at"] == x and not o["direct"]) for x in DEPOTS
         }
+        if "promised_days" in settings:  # those lines are bought to order
+            last_week = [order for order in last_week if not order["direct"]]
         new = []
         for order in last_week:
             part = 1 if order["direct"] else min(wanted[order["at"]] / sold[order["at"]], 1)
@@ -88,15 +90,18 @@ def simulate(lines, lead_times, supply_time, settings):
         )
         for x, size in weeks.filter(week=week).select("location", "quantity").rows():
             is_direct = size > rules[x]["break_quantity"]
-            last_week.append({"at": x, "size": size, "direct": is_direct})
+            at_once = rules[x]["break_quantity"] if settings.get("split_lines") else 0
+            local = at_once if is_direct else size
             if is_direct:
-                ends[x]["direct"] += size
+                last_week.append({"at": x, "size": size - local, "direct": True})
+                ends[x]["direct"] += size - local
                 ends[x]["orders"] += 1
-            else:
-                ends[x]["served"] += min(size, max(depots[x].net, 0))
-                ends[x]["local"] += size
-                depots[x].net -= size
-                depots[x].position -= size
+            if local:
+                last_week.append({"at": x, "size": local, "direct": False})
+                ends[x]["served"] += min(local, max(depots[x].net, 0))
+                ends[x]["local"] += local
+                depots[x].net -= local
+                depots[x].position -= local
         at_end.append({x: ends[x] | {"net": depots[x].net} for x in DEPOTS})
 
     charged = {
@@ -118,7 +123,16 @@ def simulate(lines, lead_times, supply_time, settings):
 
 
 @pytest.mark.parametrize(
-    "goal", [{"shortage_cost": SHORTAGE}, {"service_level": 0.9}, {"fill_rate": 0.9}], ids=str
+    "goal",
+    [
+        {"shortage_cost": SHORTAGE},
+        {"service_level": 0.9},
+        {"fill_rate": 0.9},
+        {"shortage_cost": SHORTAGE, "promised_days": 21},
+        {"shortage_cost": SHORTAGE, "split_lines": True},
+        {"fill_rate": 0.9, "promised_days": 21, "split_lines": True},
+    ],
+    ids=str,
 )
 @pytest.mark.parametrize(
     ("seed", "lead_times", "supply_time"), [(0, (0, 3), 0), (1, (1, 1), 3), (2, (2, 0), 1)]
@@ -156,14 +170,16 @@ def test_the_plans_figures_are_the_simulators(goal, seed, lead_times, supply_tim
         cost += expected["inventory_cost"] + expected["direct_cost"]
     assert result.totals.filter(policy="plan")["cost"].item() == pytest.approx(cost)
 
-    sent = sum(weeks["orders"].sum() for weeks in charged.values())
+    is_from_stock = "promised_days" not in goal
+    sent = sum(weeks["orders"].sum() for weeks in charged.values()) * is_from_stock
     said = re.findall(r"Of the plan's (\d+) direct lines, (\d+) had to wait", repr(result))
     assert said == ([(str(sent), str(waited))] if supply_time and sent else [])
 
     if supply_time:  # the verdict's service counts every customer
         weeks = pl.concat(charged.values(), how="vertical_relaxed")
-        on_time = weeks["served"].sum() + weeks["direct"].sum() - weeks["late"].sum()
+        direct = weeks["direct"].sum() * is_from_stock
+        on_time = weeks["served"].sum() + direct - weeks["late"].sum()
         is_short = (weeks["net"] < -1e-9) | (weeks["still_waiting"] > 1e-9)
         expected = {"service_level": 1 - is_short.mean()}
-        expected["fill_rate"] = on_time / (weeks["local"].sum() + weeks["direct"].sum())
+        expected["fill_rate"] = on_time / (weeks["local"].sum() + direct)
         assert result._result.outcomes["plan"].plain_service == pytest.approx(expected)

@@ -67,7 +67,7 @@ def test_rows_add_up_to_the_summary(made):
     saved -= shown.get("Of the difference, not counted", [0])[0]
     assert shown["Saving per year"][0] == pytest.approx(saved * 365.25 / 7)
     assert shown["Saving"][0] == pytest.approx(saved / abs(sum(rows["Cost at today's"])))
-    assert shown["Saving"][1] == "against today's rule"
+    assert shown["Saving"][1] == "against today's rule" + " at the depots only" * (not prefix)
     assert shown["Saving per year"][1] == "at the coming weeks' rate"
     parts = np.add(rows["Cost of stock"], rows["Cost of direct orders"])
     assert parts == pytest.approx(rows["Cost per week"], abs=1e-6)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._model.display import Tabular
 from .._model.parameters import MIN_LOCAL_SHARE
 from .._model.results import Curve, Sensitivity
-from .._planning import decisions
+from .._planning import decisions, promises
 from .._planning.job import Job, prepare
 from .._planning.plan import Solved, solve
 from .._report import output, plan_text, words
@@ -92,6 +92,15 @@ class Plan(Tabular):
         that of a break quantity per item. `min_local_share` holds for each group as a whole.
         """
         return decisions.common_break_quantity(self._solved, by)
+
+    @from_a_script()
+    def promises(self) -> pl.DataFrame:
+        """A row for each of a few lengths of promise, from the catalogue's own lead times.
+
+        The first has none. Each has the saving, the stock, who waits, and the further discount on
+        what waits at which the promise is no better than none.
+        """
+        return promises.table(self._solved)
 
     @from_a_script()
     def rebates(self) -> pl.DataFrame:

@@ -4,6 +4,7 @@ It rests on argparse, as start-up is a good part of a plan's time. For the same 
 that needs polars is imported only by the command that runs it.
 """
 
+import contextlib
 import errno
 import gc
 import io
@@ -15,6 +16,7 @@ from .._errors import InputError
 from ..excel._setup import dependencies
 
 _PROBLEM, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_M_ARENA_MAX, _HEAPS = -8, 4
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -63,6 +65,16 @@ def prepare_process() -> None:
     gc.disable()  # a run is short and makes few cycles; collecting would take a tenth of it
     # Between products its idle threads spin, and take the processors from ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.platform == "linux":
+        _share_free_memory()
+
+
+def _share_free_memory() -> None:
+    """Keeps glibc from giving each short-lived thread a heap of its own, which it never empties."""
+    import ctypes
+
+    with contextlib.suppress(AttributeError):  # another C library
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, _HEAPS)
 
 
 def _keep_every_letter(stream: io.TextIOWrapper) -> None:

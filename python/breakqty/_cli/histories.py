@@ -13,6 +13,7 @@ _COMMANDS = {
     "plan": "A break quantity and an order-up-to level for every item of an order history.",
     "changes": "The rows to change in the ERP system since the plan that --previous names.",
     "replay": "Try the plan on periods it has not seen, beside other policies.",
+    "promises": "What each length of promise would save, and who would wait for it.",
     "common": "One break quantity for the catalogue or per group, and what it gives up.",
     "rebate": "The largest rebate per direct order, or per unit, at which the rule breaks even.",
     "sensitivity": "The saving over the values of one or two inputs, as a table and a plot.",

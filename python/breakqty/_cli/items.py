@@ -6,12 +6,12 @@ from dataclasses import asdict
 from typing import Any
 
 from .._errors import InputError
-from .._model.inputs import FREE_TERMS, GOALS, ITEM_FIGURES, METHOD, PARAMETERS
+from .._model.inputs import FREE_TERMS, GOALS, ITEM_FIGURES, METHOD, PARAMETERS, PLANNING, SPLIT
 from .._model.model import Model, with_gamma_sizes
 from .parser import Parser, flag
 
 FIGURES = {x: PARAMETERS[x] for x in (*ITEM_FIGURES, *GOALS, "min_local_share", *FREE_TERMS)}
-OPTIONS = FIGURES | {"method": METHOD}
+OPTIONS = FIGURES | {"method": METHOD, SPLIT: PLANNING[SPLIT]}
 
 
 def model(options: dict[str, Any]) -> tuple[Model, str]:
@@ -19,7 +19,9 @@ def model(options: dict[str, Any]) -> tuple[Model, str]:
     if missing := [name for name in ITEM_FIGURES if name not in options and name not in GOALS]:
         raise InputError(f"missing {', '.join(map(flag, missing))}")
     figures = {name: row.given(options[name]) for name, row in FIGURES.items() if name in options}
-    return with_gamma_sizes(figures), options.get("method", "exact")
+    return with_gamma_sizes(figures | {SPLIT: options.get(SPLIT, False)}), options.get(
+        "method", "exact"
+    )
 
 
 def optimize(as_json: bool = False, **options: Any) -> None:

@@ -3,18 +3,26 @@
 import re
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from .._model.inputs import GOALS, PERIOD, PLANNING
+from .._model.inputs import GOALS, PERIOD, PLANNING, PROMISE, alternatives
+from .._model.refusals import WAREHOUSE
 from .parser import flag
 
+_WHO_SUPPLIES = {PROMISE: "an outside supplier", WAREHOUSE: "your own warehouse"}
 _ACTIVE = re.compile(r"[\"$`“”„]|%(?=.*%)")
 _PLAIN = re.compile(r"[\w./\\:=+-]+")
 
 
-def message(groups: Sequence[Sequence[str]], arguments: Sequence[str]) -> str:
+def message(
+    groups: Sequence[Sequence[str]], arguments: Sequence[str], given: Collection[str]
+) -> str:
     """Lists the flags of each group, and adds an example of each to the user's own `arguments`."""
     lines, command = [], ["breakqty", *map(_quoted, arguments)]
+    if not {PROMISE, *alternatives(WAREHOUSE)} & set(given):
+        lines.append("First, who supplies your locations? Say so to have all stock counted:")
+        lines += [f"  {who}: {flag(name)}. {_meaning(name)}" for name, who in _WHO_SUPPLIES.items()]
+        lines.append("Then give:")
     for names in groups:
         example = "service_level" if names == GOALS else names[0]  # these work with any export
         lines.append(f"  {flag(example)}: {_meaning(example)}")

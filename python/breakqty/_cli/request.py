@@ -65,7 +65,7 @@ class Request:
         if not self.files:
             raise InputError("name at least one file or folder with orders")
         if groups := options_missing(self.options):
-            raise InputError(missing.message(groups, sys.argv[1:]))
+            raise InputError(missing.message(groups, sys.argv[1:], self.options))
         self._refuse_all_but([*READING, *PLANNING], "is for one item, without files")
         return settings_table.as_options(self.options)
 

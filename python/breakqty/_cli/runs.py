@@ -13,12 +13,14 @@ from .._errors import InputError
 from .._forecast.periods import as_date
 from .._model.remedies import setting
 from .._planning import decisions, one_value
+from .._planning import promises as lengths_of_promise
 from .._planning.basis import basis_of
 from .._planning.job import Job, prepare
 from .._planning.plan import Solved, solve
 from .._planning.records import PlanResult
 from .._reading import orders, paths
 from .._report import output, plan_text, words
+from .._report import promises as promise_words
 from .._report.text_table import text_table
 from .._running import ctrl_c
 from .._settings.settings_table import overridden
@@ -26,6 +28,7 @@ from .request import Request, varied
 from .terminal import print_table, save
 
 _DEMO_ROWS = 5
+_DEMO_SETTINGS = _synthetic.SETTINGS | {"warehouse_lead_time": 4, "promised_days": 28}
 
 
 def demo() -> None:
@@ -33,10 +36,13 @@ def demo() -> None:
     output.write_table(_synthetic.with_customers(_synthetic.orders()), history)
     output.write_table(_synthetic.item_master(), master)
     depots = Path("synthetic-depots.csv")
-    output.write_table(_synthetic.with_customers(_synthetic.depot_orders()), depots)
+    prices = _synthetic.item_master().select("item", price="unit_price")
+    at_depots = _synthetic.with_customers(_synthetic.depot_orders())
+    output.write_table(at_depots.join(prices, "item", maintain_order="left"), depots)
     print(f"Wrote {history}, {master} and {depots}: generated data, not a real business.\n")
-    solved = _solved(Request([history], None, _synthetic.SETTINGS))
+    solved = _solved(Request([depots], None, _DEMO_SETTINGS))
     print(plan_text.of(solved), end="\n\n")
+    print(promise_words.text(lengths_of_promise.table(solved), solved.result.basis), end="\n\n")
     print_table(_largest_savings(solved.result).head(_DEMO_ROWS))
     print()
     save(output.write_plan, solved, Path("breakqty-demo.xlsx"))
@@ -71,6 +77,13 @@ def replay(request: Request) -> None:
     result = replaying.run(_job(request))
     print(replay_text.text(result))
     save(output.write_replay, result, request.output)
+
+
+def promises(request: Request) -> None:
+    solved = _solved(request)
+    table = lengths_of_promise.table(solved)
+    print(promise_words.text(table, solved.result.basis))
+    save(output.write_table, table, request.output)
 
 
 def common(request: Request, by: str | None = None) -> None:

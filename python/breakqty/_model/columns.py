@@ -17,6 +17,7 @@ class Needs(Enum):
     TODAY = auto()
     PRICES = auto()
     WAREHOUSE = auto()
+    PROMISE = auto()
 
 
 class Column(NamedTuple):
@@ -29,6 +30,8 @@ class Column(NamedTuple):
     older: tuple[str, ...] = ()
     """Headings that it had in any release, under which a stored plan is still read."""
     needs: Needs | None = None
+    if_waiting: str = ""
+    """Its heading where every large line is bought to order."""
 
 
 PLAN_SHEET = {
@@ -45,7 +48,7 @@ PLAN_SHEET = {
     "cost": Column("Cost per {period}", MONEY),
     "cost_without_rule": Column("Cost without the rule", MONEY),
     "inventory_cost": Column("Cost of stock", MONEY),
-    "direct_cost": Column("Cost of direct orders", MONEY),
+    "direct_cost": Column("Cost of direct orders", MONEY, if_waiting="Cost of lines that wait"),
     "reorder_point_without_rule": Column("Min without the rule", SIZE, needs=Needs.MIN_MAX),
     "order_up_to_without_rule": Column(
         "Level without the rule", SIZE, beside_min="Max without the rule"
@@ -64,7 +67,8 @@ PLAN_SHEET = {
     "stock_freed_value": Column("Stock freed (value)", MONEY, needs=Needs.PRICES),
     "at_warehouse": Column("Extra cost at the warehouse", MONEY, needs=Needs.WAREHOUSE),
     "replenishments": Column("Orders for stock per {period}", MONEY, needs=Needs.MIN_MAX),
-    "direct_from": Column("Goes direct from", EXACT),
+    "direct_from": Column("Goes direct from", EXACT, if_waiting="Waits from"),
+    "large_lines": Column("Large lines", TEXT, needs=Needs.PROMISE),
 }
 """The Plan sheet's columns after the labels, in their order."""
 COLUMNS = PLAN_SHEET | {
@@ -77,13 +81,17 @@ COLUMNS = PLAN_SHEET | {
     "customer_orders": Column("Orders in the last year", COUNT),
     "value": Column("Value", MONEY),
     "units": Column("Units", COUNT),
-    "direct_order_share": Column("Orders direct, wholly or in part", SHARE),
+    "direct_order_share": Column(
+        "Orders direct, wholly or in part", SHARE, if_waiting="Orders that wait, wholly or in part"
+    ),
     "split_order_share": Column("Orders split", SHARE),
     "split_value_share": Column("Value in split orders", SHARE),
     "keep_local": Column("Always local", TEXT),
-    "direct_shipments": Column("Direct shipments per {period}", MONEY),
+    "direct_shipments": Column(
+        "Direct shipments per {period}", MONEY, if_waiting="Later shipments per {period}"
+    ),
     "limit_kind": Column("One value", TEXT),
-    "limit": Column("Direct above", SIZE),
+    "limit": Column("Direct above", SIZE, if_waiting="Waits above"),
     "lines": Column("Lines", COUNT),
     "line": Column("Line", "0"),
     "change": Column("Change", TEXT),
@@ -111,12 +119,23 @@ COLUMNS = PLAN_SHEET | {
     "depot_stock": Column("Stock at the depots", MONEY),
     "depot_stock_without_rule": Column("Depot stock without the rule", MONEY),
     "stock_on_hand": Column("Stock on hand (units)", MONEY),
-    "direct_orders": Column("Direct orders per {period}", MONEY),
-    "direct_unit_share": Column("Units sent direct", SHARE),
-    "direct_value_share": Column("Value sent direct", SHARE),
+    "direct_orders": Column(
+        "Direct orders per {period}", MONEY, if_waiting="Lines that wait, per {period}"
+    ),
+    "direct_unit_share": Column("Units sent direct", SHARE, if_waiting="Units that wait"),
+    "direct_value_share": Column("Value sent direct", SHARE, if_waiting="Value that waits"),
     "promised_fill_rate": Column("Fill rate promised", SHARE),
     "short_share": Column("Periods ending short", SHARE),
     "promised_short_share": Column("Periods short, promised", SHARE),
+    "promised_days": Column("Promised days", COUNT),
+    "items_to_order": Column("Items bought to order", COUNT),
+    "stock_value": Column("Value of all stock", MONEY),
+    "waiting_value_share": Column("Value that waits", SHARE),
+    "waiting_unit_share": Column("Units that wait", SHARE),
+    "waiting_customer_share": Column("Customers who wait for something", SHARE),
+    "asked_ahead_share": Column("Of what waits, asked for that far ahead", SHARE),
+    "cancelling_discount": Column("Discount that cancels the promise's gain", SHARE),
+    "cancelling_rebate": Column("Rebate a unit that cancels the promise's gain", MONEY),
     "reason": Column("What became of the line", TEXT),
     "file": Column("File", TEXT),
     "problem": Column("Problem", TEXT),

@@ -73,7 +73,7 @@ def _sketched(
 
 
 def _grid(solver: Solver, items: Places, best: Floats, places: Places) -> tuple[Places, Floats]:
-    """Lists the break quantities to try for each place: the least, its best and its item's sizes."""
+    """Lists the break quantities to try for each place: the least, its best, and its sizes."""
     large = solver.settings.large_lines
     is_slow = places.size == 1 and solver.is_sketched(items[places]).all()
     most = _MOST_SLOW_POINTS if is_slow else _MOST_POINTS

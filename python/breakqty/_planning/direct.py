@@ -68,14 +68,13 @@ def goes_direct(
 
     `whole_order` numbers the lines' orders, and is given only if no order may be split.
     """
-    is_large = size > break_quantity
-    if is_kept is not None:
-        is_large &= ~is_kept
+    may_go = np.True_ if is_kept is None else ~is_kept
+    is_large = (size > break_quantity) & may_go
     if whole_order is None:
         return is_large
     has_a_large_line = np.zeros(whole_order.max(initial=-1) + 1, bool)
     has_a_large_line[whole_order[is_large]] = True
-    return has_a_large_line[whole_order]
+    return has_a_large_line[whole_order] & may_go
 
 
 def unit_values(prices: Floats) -> Floats | None:

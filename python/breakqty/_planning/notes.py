@@ -25,6 +25,8 @@ class Kind(Enum):
     NEW = "new item: planned from its first order on"
     STOPPED = "orders seem to have stopped"
     UNTRIED = "no order in the history would go direct"
+    NONE_WOULD_WAIT = "no order in the history would wait"
+    TOO_SLOW = "no rule, as the supplier takes longer than is promised"
     LOSES_FOR_ITS_ITEM = "this depot loses so that its item gains"
     LOSES_FOR_ITS_ORDERS = "this item loses so that the orders it shares gain"
     LONG_LOT = "a lot would outlast half a year of the forecast"
@@ -65,9 +67,10 @@ def find(choice: Choice) -> list[Note]:
     return notes
 
 
-def rows_with(kind: Kind, notes: list[Note]) -> Flags:
-    """Marks the rows that have a note of this kind."""
-    return np.asarray(np.any([note.rows for note in notes if note.kind is kind], axis=0))
+def untried(notes: list[Note]) -> Flags:
+    """Marks the rows whose rule would have touched no line in the history."""
+    kinds = Kind.UNTRIED, Kind.NONE_WOULD_WAIT
+    return np.asarray(np.any([note.rows for note in notes if note.kind in kinds], axis=0))
 
 
 def in_words(notes: list[Note]) -> pl.Series:
@@ -96,7 +99,12 @@ def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
     is_kept, loses = quantity != best_quantity, policies.total_saving < -ROUNDING
     borrows_sizes = job.forecaster.demand == "adaptive"
     is_idle = np.isfinite(quantity) & ~ever_direct(job, items, quantity)
-    noted = {Kind.UNTRIED: is_idle & borrows_sizes}
+    large = job.settings.large_lines
+    noted = {
+        Kind.UNTRIED: is_idle & borrows_sizes & ~large.to_order[items],
+        Kind.NONE_WOULD_WAIT: is_idle & borrows_sizes & large.to_order[items],
+        Kind.TOO_SLOW: np.isinf(large.least_quantity[items]),
+    }
     if scenario.has_warehouse:
         noted[Kind.LOSES_FOR_ITS_ITEM] = loses & ~is_kept
     elif scenario.routing.is_by_order:

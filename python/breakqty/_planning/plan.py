@@ -66,7 +66,7 @@ def solve(job: Job) -> Solved:
     today = job.settings.current(items)
     now = None if today is None else solver.costs(items, today)
     found = notes.find(choice)
-    noted, is_untried = notes.in_words(found), notes.rows_with(notes.Kind.UNTRIED, found)[items]
+    noted, is_untried = notes.in_words(found), notes.untried(found)[items]
     table = job.book.labels.with_columns(
         pl.Series("orders", job.history.counts),
         *_spread(job, items, _figures(policies, today, now)),

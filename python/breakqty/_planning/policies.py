@@ -47,6 +47,7 @@ class WarehouseParts(NamedTuple):
 
     cost: Floats
     cost_without_rule: Floats
+    stock: Floats
     added_stock: Floats
 
 
@@ -88,7 +89,7 @@ class Policies:
         """Names the engine's columns. `network` has each row's item, if warehouses are counted."""
         named = {f"depot_{x}" if x in _DEPOTS_OWN else x: values for x, values in columns.items()}
         none, unknown = np.zeros(columns["cost"].size), np.full(columns["cost"].size, np.nan)
-        warehouse, parts = None, WarehouseParts(none, none, none)
+        warehouse, parts = None, WarehouseParts(none, none, none, none)
         if network is not None:
             warehouse = Warehouses(*(columns[f"warehouse_{x}"] for x in Warehouses._fields))
             parts = _parts(warehouse, columns["direct_units"], network)
@@ -146,6 +147,10 @@ class Policies:
         return _saving(self.total_cost, self.total_cost_without_rule)
 
     @property
+    def total_stock(self) -> Floats:
+        return self.stock_on_hand + self.parts.stock
+
+    @property
     def total_stock_freed(self) -> Floats:
         return self.depot_stock_freed - self.parts.added_stock
 
@@ -186,8 +191,10 @@ def _parts(warehouse: Warehouses, direct_units: Floats, network: Places) -> Ware
     all_direct = networks.totals(network, direct_units)
     cause = np.divide(direct_units, all_direct, out=even.copy(), where=all_direct > 0)
     without_rule = even * warehouse.cost_without_rule
+    added_stock = cause * (warehouse.stock - warehouse.stock_without_rule)
     return WarehouseParts(
         cost=without_rule + cause * (warehouse.cost - warehouse.cost_without_rule),
         cost_without_rule=without_rule,
-        added_stock=cause * (warehouse.stock - warehouse.stock_without_rule),
+        stock=even * warehouse.stock_without_rule + added_stock,
+        added_stock=added_stock,
     )

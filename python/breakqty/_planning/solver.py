@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from .._forecast.demand import Forecast
 from .._model.engine import Columns, Task
 from .._model.parameters import Flags, Floats, Numbers
@@ -53,7 +55,7 @@ class Solver(ABC):
         """
 
     def is_sketched(self, items: Places) -> Flags:
-        """Marks the rows whose warehouse changes along their curves, which are then slow to work out."""
+        """Marks the rows whose warehouse changes along their curves, which makes those slow."""
         return np.zeros(items.size, bool)
 
     def keeps_enough_orders(self, items: Places, quantities: Floats, slack: float = 0.0) -> bool:

@@ -63,6 +63,8 @@ class OrderBook:
     price_problem: str
     price_warnings: list[str]
     """They matter only where the prices are used."""
+    days_ahead: NDArray[np.float32] | None
+    """From each order to its requested date, or NaN; if the export has such dates."""
     revised: Revised
     first_day: int
     last_day: int

@@ -50,5 +50,6 @@ def as_of(book: OrderBook, day: int) -> OrderBook:
         day=joined(book.day, "day"),
         size=joined(book.size, "quantity"),
         price=None if book.price is None else pl.Series(joined(book.price.to_numpy(), "price")),
+        days_ahead=None,
         revised=Revised(lines.clear(), np.zeros(kept.sum() + known.height, bool)),
     )

@@ -1,5 +1,6 @@
 """One table's rows as typed order lines, each with a reason if it cannot be used."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,6 +43,7 @@ _CLUES = (
     "price_unit",
     "currency",
     "exchange_rate",
+    "requested_date",
 )
 """Columns that are loaded along with the line's own, to spare another pass over the file."""
 _LEAST_TIMES_OF_DAY = 10
@@ -51,7 +53,7 @@ _LEAST_TIMES_OF_DAY = 10
 class Lines:
     name: str
     frame: pl.DataFrame
-    """`reason`, `time`, `quantity`, perhaps `price`, and for each code its place in `codes`."""
+    """`reason`, `time`, `quantity`, each code's place in `codes`; perhaps `price`, `days_ahead`."""
     codes: dict[str, pl.Series]
     unreadable: pl.DataFrame
     headers: dict[str, str]
@@ -105,6 +107,8 @@ def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Line
     if price:
         per_unit = price.values if factor is None else price.values / factor
         frame = frame.with_columns(price=pl.Series(per_unit, nan_to_null=True))
+    if (days_ahead := _days_ahead(draft)) is not None:
+        frame = frame.with_columns(days_ahead=days_ahead)
     headers = {role: draft[role].header for role in ROLES if role in draft}
     names = ", ".join(f"{role} = {header!r}" for role, header in headers.items())
     price_problem = price_problem or chosen.price_problem
@@ -161,6 +165,18 @@ def _prices(draft: Draft) -> tuple[prices.Prices | None, str]:
         return prices.read(draft) if "price" in draft else None, ""
     except InputError as error:
         return None, str(error)
+
+
+def _days_ahead(draft: Draft) -> pl.Series | None:
+    """Counts the days from each line to its requested date. No plan rests on it, so none stops."""
+    for place in draft.others("requested_date")[:1]:
+        with contextlib.suppress(InputError):
+            wanted = draft.columns[place].moments(
+                draft.options.date_order, draft.columns.table.epoch
+            )
+            if wanted.count():
+                return (wanted.dt.date() - draft.time.dt.date()).dt.total_days().cast(pl.Float32)
+    return None
 
 
 def _order_by_moment(draft: Draft) -> dict[str, Cells]:

@@ -85,7 +85,9 @@ def _assemble(parts: list[lines.Lines], options: ReadOptions, files: list[Path])
     # An order number that was made up from the time of day has no header.
     named = [x for x in ("order_id", "customer") if any(x in part.headers for part in parts)]
     kept = ["key", "quantity", *spellings, *named]
-    frame = frame.select(*kept, pl.col("^price$"), day=day, used=used, revised=is_revised)
+    frame = frame.select(
+        *kept, pl.col("^(price|days_ahead)$"), day=day, used=used, revised=is_revised
+    )
     # One fixed order, so that no sum depends on how the file was sorted.
     by_item_and_day = pl.col("key").cast(pl.Int64) * _DAY_RANGE + pl.col("day")
     frame = frame.filter("used").sort(by_item_and_day, "quantity")
@@ -117,6 +119,7 @@ def _assemble(parts: list[lines.Lines], options: ReadOptions, files: list[Path])
         customer_names=customer_names,
         price=None if price_problem else frame["price"],
         price_problem=price_problem,
+        days_ahead=frame["days_ahead"].to_numpy() if "days_ahead" in frame.columns else None,
         price_warnings=_by_file(parts, [[part.price_warning] for part in parts]),
         revised=Revised(revised_lines, frame["revised"].to_numpy()),
         first_day=first_day,

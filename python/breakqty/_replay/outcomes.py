@@ -33,6 +33,7 @@ def of(world: ledger.World, rule: Rule, goals: Columns, prices: Floats) -> Repla
     sent = direct.Flow(sums.per_period(orders.direct_orders), sums.per_period(orders.direct_units))
     everything = direct.Flow(sums.per_period(orders.orders), sums.demand_per_period)
     judged = {x: service.judged(goals[x], sums) for x in service.MEASURES}
+    is_from_stock = sums.warehouse.is_from_stock if sums.warehouse else False
     outcome = Outcome(
         cost=float(sums.total_cost_per_period.sum()),
         cost_at_equal_service=None if np.isnan(at_target.cost) else at_target.cost,
@@ -40,9 +41,7 @@ def of(world: ledger.World, rule: Rule, goals: Columns, prices: Floats) -> Repla
         plain_service={x: service.plain(x, sums, judged[x]) for x in judged},
         targets=at_target.targets,
         direct=direct.measure(sent, everything, values),
-        direct_count=round(orders.direct_orders @ sums.warehouse.is_from_stock)
-        if sums.warehouse
-        else 0,
+        direct_count=round(orders.direct_orders.sum(where=is_from_stock)),
         waiting_count=round(sums.warehouse.waiting_orders.sum()) if sums.warehouse else None,
     )
     return Replayed(outcome, sums, booked.swings, at_target.points)

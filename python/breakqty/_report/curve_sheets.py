@@ -9,6 +9,7 @@ import polars as pl
 
 from .._model.results import Curve
 from .._planning.records import Basis
+from .._settings.scenario import Scenario
 from . import charts
 from .sheets import BLUE, GREY, ORANGE, Sheet
 
@@ -34,11 +35,7 @@ def fill(
     sheet.text(
         "Cost changes in steps, at the order sizes in the history. The dot is the plan, and "
         "the dashed line is the cost without the rule."
-        + (
-            " The warehouse's part stays as planned along each curve."
-            if basis.scenario.has_warehouse
-            else ""
-        )
+        + _about_the_warehouse(basis.scenario)
         + (
             _SHARED
             if basis.scenario.routing.shipment_cost or basis.scenario.routing.whole_orders
@@ -55,6 +52,14 @@ def fill(
         sheet.cells.insert_chart(row, 0, chart, {"x_offset": _PIXELS_APART * across})
         rows_before += frame.height
     sheet.cells.fit_to_pages(1, 1)
+
+
+def _about_the_warehouse(scenario: Scenario) -> str:
+    if not scenario.has_warehouse:
+        return ""
+    if scenario.wait or scenario.is_split or scenario.has_lots or scenario.routing.changes_routes:
+        return " Each curve counts what a break quantity changes at the warehouse too."
+    return " The warehouse's part stays as planned along each curve."
 
 
 def _steps(curve: Curve, label: str) -> pl.DataFrame:

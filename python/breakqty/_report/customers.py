@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
+from .._planning.records import Basis
 from .._planning.shipments.customers import Effect
+from .ways import way
 from .words import percent
 
 if TYPE_CHECKING:
@@ -15,14 +17,15 @@ _LARGEST = 10
 _NAMELESS = "(no customer given)"
 
 
-def sentences(effect: Effect | None) -> list[str]:
+def sentences(effect: Effect | None, basis: Basis) -> list[str]:
     """Says how many orders go direct or are split, and who is affected."""
     if effect is None or not effect.orders:
         return []
+    gone = way(basis.scenario).gone
     sent, split = (percent(x / effect.orders) for x in (effect.direct_orders, effect.split_orders))
     about_orders = (
         f"Had this plan applied since {effect.first_day}, {effect.direct_orders:,} of "
-        f"{effect.orders:,} customer orders ({sent}) would have gone direct, wholly or in part. "
+        f"{effect.orders:,} customer orders ({sent}) would have {gone}, wholly or in part. "
     )
     if effect.split_orders:
         about_orders += (
@@ -33,12 +36,12 @@ def sentences(effect: Effect | None) -> list[str]:
         about_orders += "None would have been split."
     if effect.customers is None or (named := effect.customers.drop_nulls("customer")).is_empty():
         return [about_orders]
-    return [about_orders, _about_customers(named)]
+    return [about_orders, _about_customers(named, way(basis.scenario).sent)]
 
 
-def _about_customers(named: pl.DataFrame) -> str:
+def _about_customers(named: pl.DataFrame, sent: str) -> str:
     affected = int((named["direct_order_share"] > 0).sum())
-    text = f"{affected:,} of {named.height:,} customers would have had something sent direct"
+    text = f"{affected:,} of {named.height:,} customers would have had something {sent}"
     if not affected or named.height <= _LARGEST:
         return f"{text}."
     largest = named.head(_LARGEST)

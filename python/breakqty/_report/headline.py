@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from .._model.columns import COUNT
 from .._planning.direct import Direct
-from .._planning.records import PlanResult
+from .._planning.records import Basis, PlanResult
 from .._replay.records import ReplayResult
 from . import replay_tables, verdict, words
 from .formats import number_format
 from .sheets import BLUE, Sheet
+from .ways import way
 
 _SPANS = ((0, 0), (1, 2), (3, 4), (5, 6))
 """The first and last column of each large figure."""
@@ -39,9 +40,10 @@ def add(sheet: Sheet, plan: PlanResult, replay: ReplayResult | None) -> None:
         sheet.across(
             sheet.row, span, figure.value, num_format=figure.number_format, **look, **large
         )
-        sheet.across(sheet.row + 1, span, figure.caption, text_wrap=1, valign="top", **look)
+        caption = figure.caption + (f",{where}" if (where := words.where(plan.basis)) else "")
+        sheet.across(sheet.row + 1, span, caption, text_wrap=1, valign="top", **look)
     sheet.cells.set_row(sheet.row, 1.6 * _FIGURE_POINTS)
-    sheet.cells.set_row(sheet.row + 1, 36)
+    sheet.cells.set_row(sheet.row + 1, 48)
     sheet.row += 2
 
 
@@ -56,11 +58,12 @@ def _share(value: float | str, caption: str) -> _Figure:
 
 def _untried(plan: PlanResult) -> list[str]:
     totals = plan.totals
-    cancels = words.break_even(totals.direct, totals.gain)
+    cancels = words.break_even(totals.direct, totals.gain, plan.basis)
     return [
         "The history is too short to tell whether the rule pays, so the saving of "
-        f"{words.percent(totals.saving)}{words.against_today(totals)} is only expected.",
-        f"The plan would send {words.direct_shares(totals.direct)} direct"
+        f"{words.percent(totals.saving)}{words.against_today(totals)}"
+        f"{words.where(plan.basis)} is only expected.",
+        f"The plan would {way(plan.basis.scenario).send(words.direct_shares(totals.direct))}"
         f"{', and ' if cancels else ''}{cancels}.",
     ]
 
@@ -80,7 +83,7 @@ def _happened(replay: ReplayResult) -> list[_Figure]:
         ),
         _share("-" if gain.share is None else gain.share, f"Share of the cost saved, {when}"),
         _share(ours.weighted_service[measure], service),
-        _sent_direct(ours.direct, "in the replay"),
+        _sent_direct(ours.direct, replay.basis, "in the replay"),
     ]
 
 
@@ -94,11 +97,12 @@ def _expected(plan: PlanResult) -> list[_Figure]:
         ),
         _share(totals.saving, "Expected share of the cost saved"),
         _Figure(totals.stock_freed, COUNT, "Units of stock freed, as expected"),
-        _sent_direct(totals.direct, "as expected"),
+        _sent_direct(totals.direct, plan.basis, "as expected"),
     ]
 
 
-def _sent_direct(direct: Direct, when: str) -> _Figure:
+def _sent_direct(direct: Direct, basis: Basis, when: str) -> _Figure:
+    sent = way(basis.scenario).sent
     if direct.value_share is None:
-        return _share(direct.unit_share, f"Share of the units sent direct, {when}")
-    return _share(direct.value_share, f"Share of the value sent direct, {when}")
+        return _share(direct.unit_share, f"Share of the units {sent}, {when}")
+    return _share(direct.value_share, f"Share of the value {sent}, {when}")

@@ -1,21 +1,26 @@
 """A plan as text for a terminal."""
 
+from .._planning import promises
 from .._planning.plan import Solved
 from .._planning.records import PlanResult
 from .._settings.scenario import Supply
 from . import customers
+from .promises import asked_ahead
 from .text_table import text_table
+from .ways import way
 from .words import (
-    EARNS,
-    NOT_COUNTED,
     amount,
     break_even,
     cost_of_key_accounts,
     days_ahead,
     direct_shares,
+    earns,
     has_uncounted_gain,
+    not_counted,
+    shipments_label,
     unit,
     upper_estimate,
+    where,
 )
 
 
@@ -23,7 +28,9 @@ def of(plan: Solved) -> str:
     """Gives the totals, and what the settings ask about customers and the last plan."""
     lines = _totals(plan.result)
     if plan.result.basis.scenario.routing.is_by_order:
-        lines += [f"  {text}" for text in customers.sentences(plan.effect)]
+        lines += [f"  {text}" for text in customers.sentences(plan.effect, plan.result.basis)]
+    if plan.job.settings.scenario.wait and plan.job.book.days_ahead is not None:
+        lines += [f"  {text}" for text in asked_ahead(promises.waiting(plan))]
     if plan.job.previous:
         from . import replay_text, since_last_plan  # they load the whole replay
 
@@ -43,35 +50,38 @@ def _totals(plan: PlanResult) -> list[str]:
     before = "without the rule" if totals.current_cost is None else "with today's break quantities"
     costs = (
         f"  Cost per {unit(plan.basis)}: {amount(totals.cost)} against "
-        f"{amount(totals.cost_before)} {before}, a saving of {totals.saving:.1%}."
+        f"{amount(totals.cost_before)} {before}, "
+        f"a saving of {totals.saving:.1%}{where(plan.basis)}."
     )
     if has_uncounted_gain(totals):
-        costs += f"\n  That saving leaves out {amount(totals.not_counted)} {NOT_COUNTED}."
+        costs += (
+            f"\n  That saving leaves out {amount(totals.not_counted)} {not_counted(plan.basis)}."
+        )
     lines = [
         f"Plan for {totals.items:,} items, from {days_ahead(plan.basis)}; "
         f"{totals.items_that_save:,} save 1% or more.",
         costs,
         f"  Stock freed: {amount(totals.stock_freed)} units{worth}.",
-        f"  Sent direct: {direct_shares(totals.direct)}.",
+        f"  {way(plan.basis.scenario).sent.capitalize()}: {direct_shares(totals.direct)}.",
     ]
-    if cancels := break_even(totals.direct, totals.gain):
+    if cancels := break_even(totals.direct, totals.gain, plan.basis):
         lines.append(f"  {cancels.capitalize()}.")
     if totals.shipments is not None:
-        lines.append(f"  Direct shipments per {unit(plan.basis)}: {amount(totals.shipments)}.")
+        lines.append(f"  {shipments_label(plan.basis)}: {amount(totals.shipments)}.")
     if keeping := cost_of_key_accounts(plan):
         lines.append(f"  {keeping}")
     if totals.current_cost is not None:
         lines.append(f"  Without any rule the cost is {amount(totals.cost_without_rule)}.")
     if totals.cost < 0:
-        lines.append(f"  {EARNS}")
+        lines.append(f"  {earns(plan.basis)}")
     if plan.basis.scenario.supply is Supply.COSTED:
         lines.append(
             "  These figures count the warehouse, with its own best level without the rule."
         )
-    elif plan.basis.scenario.has_warehouse:
-        lines.append(f"  {upper_estimate(plan.basis)}")
+    elif caution := upper_estimate(plan.basis):
+        lines.append(f"  {caution}")
     else:
-        lines.append("  The warehouse's stock is not counted, so the saving is an upper estimate.")
+        lines.append("  These figures count all stock, as a line that waits needs none.")
     if unplanned := plan.table.height - totals.items:
         lines.append(f"  {unplanned:,} items have no plan; their notes say why.")
     if totals.noted_items:

@@ -11,6 +11,7 @@ from . import (
     basis_sheets,
     curve_sheets,
     customers,
+    promises,
     replay_workbook,
     settings_sheet,
     sheets,
@@ -25,7 +26,9 @@ def write(review: Review, path: Path) -> None:
     basis = review.plan.basis
     label = pl.concat_str(basis.labels, separator=" at ", ignore_nulls=True)
     gainers = review.gainers.with_columns(label=label)
-    with sheets.book(path, words.unit(basis)) as book:
+    with sheets.book(
+        path, words.unit(basis), large_lines_wait=basis.scenario.large_lines_wait
+    ) as book:
         summary = summary_sheet.new_sheet(book)
         if review.since:
             Sheet(book, "Changes").long_table(
@@ -34,6 +37,8 @@ def write(review: Review, path: Path) -> None:
         _add_plan(book, review)
         if (warehouse := review.plan.warehouse) is not None:
             Sheet(book, "Warehouse").long_table(warehouse)
+        if review.promises is not None:
+            promises.add_sheet(book, review.promises, basis)
         if review.effect:
             customers.add_sheet(book, review.effect)
         curve_sheet = Sheet(book, "Cost curves", [22] * 7) if review.curves else None
@@ -55,6 +60,7 @@ def _add_plan(book: Book, review: Review) -> None:
         Needs.TODAY: totals.current_cost is not None,
         Needs.PRICES: totals.priced_items > 0,
         Needs.WAREHOUSE: basis.scenario.has_warehouse,
+        Needs.PROMISE: basis.scenario.wait is not None,
     }
     columns = [name for name, x in PLAN_SHEET.items() if x.needs is None or has[x.needs]]
     Sheet(book, "Plan").long_table(rows.select(*basis.labels, *columns))

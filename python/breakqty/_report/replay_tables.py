@@ -6,7 +6,8 @@ import polars as pl
 
 from .._replay.records import Outcome, ReplayResult
 from .verdict import NOT_REACHED, PLAIN, POLICIES, service_name, weighting
-from .words import break_even_label, unit
+from .ways import way
+from .words import break_even_label, shipments_label, unit
 
 
 class Line(NamedTuple):
@@ -35,6 +36,7 @@ def service_label(replay: ReplayResult, measure: str) -> str:
 def side_by_side(replay: ReplayResult, shown: list[str]) -> list[Line]:
     """Sets the cost, the service and the direct orders of these policies side by side."""
     outcomes, period = [replay.outcomes[policy] for policy in shown], unit(replay.basis)
+    scenario = replay.basis.scenario
     lines = [Line(f"Cost per {period}, as it happened", [x.cost for x in outcomes])]
     for measure in replay.measures:
         lines.append(
@@ -44,14 +46,18 @@ def side_by_side(replay: ReplayResult, shown: list[str]) -> list[Line]:
                 True,
             )
         )
-        if replay.basis.scenario.has_targets:
+        if scenario.has_targets:
             lines.append(
                 Line(f"  and {PLAIN[measure]}", [x.plain_service[measure] for x in outcomes], True)
             )
-    if replay.basis.scenario.has_targets:
+    if scenario.has_targets:
         lines.append(Line(f"Cost per {period} at equal service", list(map(_at_target, outcomes))))
     lines += [
-        Line("Lines that went direct", [x.direct.order_share for x in outcomes], True),
+        Line(
+            f"Lines {way(scenario).sent}" if scenario.wait else "Lines that went direct",
+            [x.direct.order_share for x in outcomes],
+            True,
+        ),
         Line("  and their share of the units", [x.direct.unit_share for x in outcomes], True),
     ]
     has_prices = outcomes[0].direct.value is not None
@@ -65,10 +71,10 @@ def side_by_side(replay: ReplayResult, shown: list[str]) -> list[Line]:
     ]
     label = break_even_label(outcomes[0].direct, "gain")
     lines.append(Line(label, [x or "-" for x in extras], has_prices))
-    if replay.basis.scenario.routing.is_by_order:
+    if scenario.routing.is_by_order:
         shipments = dict(replay.totals.select("policy", "direct_shipments").rows())
-        lines.append(Line(f"Direct shipments per {period}", [shipments[x] for x in shown]))
-    if replay.basis.scenario.has_warehouse:
+        lines.append(Line(shipments_label(replay.basis), [shipments[x] for x in shown]))
+    if scenario.ships_from_stock:
         lines.append(
             Line("Direct lines that waited at the warehouse", list(map(_waited, outcomes)), True)
         )

@@ -4,7 +4,7 @@ from .._replay.records import ReplayResult
 from . import replay_tables, verdict
 from .replay_tables import Line
 from .text_table import text_table
-from .words import amount, percent, unit
+from .words import amount, percent, unit, upper_estimate
 
 _HEADERS = {"no_rule": "No rule", "paper": "Paper", "plan": "Plan", "current": "Today"}
 
@@ -32,6 +32,7 @@ def text(replay: ReplayResult) -> str:
             key,
             "",
             *verdict.findings(replay),
+            *filter(None, [upper_estimate(replay.basis)]),
             *verdict.method(replay),
         ]
     )

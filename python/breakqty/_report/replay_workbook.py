@@ -11,6 +11,7 @@ from .._replay.records import ReplayResult
 from . import basis_sheets, charts, replay_tables, sheets, verdict, words
 from .formats import number_format
 from .sheets import Book, Sheet
+from .ways import way
 
 _AT_TARGET = "cost_at_equal_service"
 _CHART_ROWS, _CHART_PIXELS = 20, 380
@@ -26,7 +27,8 @@ _COLOURS = {
 
 def write(replay: ReplayResult, path: Path) -> None:
     """Writes a replay's own workbook: the totals, each item, and what was read."""
-    with sheets.book(path, words.unit(replay.basis)) as book:
+    they_wait = replay.basis.scenario.large_lines_wait
+    with sheets.book(path, words.unit(replay.basis), large_lines_wait=they_wait) as book:
         sheet = new_sheet(book, replay)
         fill(sheet, replay, with_warnings=True)
         basis_sheets.add_assumptions(sheet, replay.basis)
@@ -47,6 +49,7 @@ def fill(sheet: Sheet, replay: ReplayResult, *, with_warnings: bool = False) -> 
     sheet.text(" ".join(verdict.decision(replay)), bold=1)
     if with_warnings:
         basis_sheets.add_warnings(sheet, replay.basis)
+        sheet.text(*filter(None, [words.upper_estimate(replay.basis)]))
     sheet.text(*verdict.findings(replay), *verdict.method(replay))
     sheet.row += 1
     totals = _totals(replay)
@@ -55,7 +58,7 @@ def fill(sheet: Sheet, replay: ReplayResult, *, with_warnings: bool = False) -> 
         column, style = totals.get_column_index(_AT_TARGET), sheet.book.style(align="right")
         for row in totals[_AT_TARGET].is_null().arg_true():
             sheet.write(top + 1 + row, column, verdict.NOT_REACHED, style)
-    sheet.heading("Cost, service and direct lines, side by side")
+    sheet.heading(f"Cost, service and {way(replay.basis.scenario).lines}, side by side")
     shown = replay_tables.policies(replay)
     add_side_by_side(sheet, replay, {policy: verdict.POLICIES[policy] for policy in shown})
     chart = cost_chart(sheet, top, replay)

@@ -7,8 +7,9 @@ import polars as pl
 
 from .._errors import InputError
 from .._model.results import Curve
-from .._planning import changes, curves, decisions, one_value
+from .._planning import changes, curves, decisions, one_value, promises
 from .._planning.plan import Solved
+from .._planning.promises import Waiting
 from .._planning.records import PlanResult
 from .._planning.shipments.customers import Effect
 from .._replay import replay
@@ -37,6 +38,9 @@ class Review:
     one_value: pl.DataFrame | None
     """One limit on the value of a line, and one on that of an order."""
     effect: Effect | None
+    waiting: Waiting | None
+    promises: pl.DataFrame | None
+    """These two come with a promise."""
     since: Since | None
     replay: ReplayResult | None
     why_no_replay: str
@@ -56,7 +60,7 @@ def review(plan: Solved) -> Review:
 
 
 def _without_replay(plan: Solved) -> Review:
-    rows = _rows(plan)
+    rows, has_promise = _rows(plan), plan.job.settings.scenario.wait is not None
     largest_gains = rows.filter(pl.col("gain") > 0).head(_CURVES)
     groupings = [name for name in plan.result.basis.labels if name != "item"]
     if plan.job.master:
@@ -70,6 +74,8 @@ def _without_replay(plan: Solved) -> Review:
         common_by={by: decisions.common_break_quantity(plan, by) for by in groupings},
         one_value=one_value.limits(plan),
         effect=plan.effect,
+        waiting=promises.waiting(plan) if has_promise else None,
+        promises=promises.table(plan) if has_promise else None,
         since=since_last_plan.of(plan),
         replay=None,
         why_no_replay="",

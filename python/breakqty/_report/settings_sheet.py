@@ -52,7 +52,13 @@ def add(book: Book, values: Mapping[str, object]) -> None:
             _write_meaning(sheet, row, setting)
             for value in _cells(values.get(setting.name, setting.default)):
                 sheet.write(row, 0, setting.name, book.style(valign="top"))
-                _write_value(sheet, row, setting, value, _NEEDED if group.is_needed else _OPTIONAL)
+                _write_value(
+                    sheet,
+                    row,
+                    setting,
+                    value,
+                    _NEEDED if group.place < Group.OPTIONAL.place else _OPTIONAL,
+                )
                 row += 1
 
 

@@ -42,8 +42,8 @@ def _width(values: pl.Series) -> int:
 
 
 class Book:
-    def __init__(self, workbook: Any, period: str) -> None:
-        self.workbook, self.period = workbook, period
+    def __init__(self, workbook: Any, period: str, large_lines_wait: bool = False) -> None:
+        self.workbook, self.period, self.large_lines_wait = workbook, period, large_lines_wait
         self._styles: dict[str, Any] = {}
 
     def style(self, **properties: object) -> Any:
@@ -54,11 +54,11 @@ class Book:
 
 
 @contextlib.contextmanager
-def book(path: Path, period: str = "period") -> Iterator[Book]:
+def book(path: Path, period: str = "period", *, large_lines_wait: bool = False) -> Iterator[Book]:
     content = io.BytesIO()
     workbook = xlsxwriter.Workbook(content, {"in_memory": True})
     with progress.stage("writing the workbook"):
-        yield Book(workbook, period)
+        yield Book(workbook, period, large_lines_wait)
         background.awaited(workbook.close)
     if not all(sheet.is_written for sheet in workbook.worksheets()):
         raise RuntimeError(
@@ -173,9 +173,10 @@ class Sheet:
             )
         columns, styles, has_min = [], [], "reorder_point" in frame.columns
         for column, values in enumerate(frame):
-            heading, number = heading_and_format(
-                values, own[values.name], has_min, self.book.period
-            )
+            shown = own[values.name]
+            if self.book.large_lines_wait and shown.if_waiting:
+                shown = shown._replace(heading=shown.if_waiting)
+            heading, number = heading_and_format(values, shown, has_min, self.book.period)
             alignment = _alignment(column, number)
             columns.append(
                 {"header": heading, "header_format": self.book.style(**_HEADER, **alignment)}

@@ -9,6 +9,7 @@ from .._replay import scorecard
 from .._replay.scorecard import Scorecard
 from .replay_tables import Line
 from .verdict import SERVICES
+from .ways import way
 from .words import amount, percent, unit
 
 HEADERS = ("Promised", "Delivered")
@@ -33,7 +34,12 @@ def of(plan: Solved) -> Since | None:
     dated = f", made on orders up to {previous.last_day}" if previous.last_day else ""
     sentences = _sentences(plan, changes, f"{previous.name}{dated}")
     if card:
-        return Since(changes, sentences, _caption(card, period), _lines(card, period))
+        return Since(
+            changes,
+            sentences,
+            _caption(card, period),
+            _lines(card, period, way(plan.result.basis.scenario).sent),
+        )
     why = f"these orders have no whole {period} since that plan, with its lead time before it"
     if previous.last_day is None:
         why = "that plan's date is not known; its workbook has it"
@@ -67,13 +73,13 @@ def _caption(card: Scorecard, period: str) -> str:
     )
 
 
-def _lines(card: Scorecard, period: str) -> list[Line]:
+def _lines(card: Scorecard, period: str, sent: str) -> list[Line]:
     what = "value" if card.is_by_value else "units"
     labels = {
         "demand": f"Units ordered per {period}",
         "cost": f"Cost per {period}",
         **{name: f"{label}, by {what}" for name, label in SERVICES.items()},
-        "direct": f"{what.capitalize()} sent direct",
+        "direct": f"{what.capitalize()} {sent}",
     }
     return [
         Line(label, list(card.scores[name]), is_share=name not in ("demand", "cost"))

@@ -7,10 +7,19 @@ import polars as pl
 
 from .._forecast.periods import DAYS_PER_PERIOD, YEAR
 from .._model.columns import COUNT, SHARE
-from .._planning.records import PlanResult, Totals
+from .._planning.records import Basis, PlanResult, Totals
 from .._replay.records import ReplayResult
-from .._settings.routing import Routing
-from . import basis_sheets, charts, customers, headline, replay_workbook, verdict, words
+from . import (
+    basis_sheets,
+    charts,
+    customers,
+    headline,
+    promises,
+    replay_workbook,
+    verdict,
+    ways,
+    words,
+)
 from .formats import number_format
 from .review import Review
 from .sheets import GREY, Book, Sheet
@@ -42,7 +51,7 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     sheet.heading("Break quantity plan")
     headline.add(sheet, plan, review.replay)
     basis_sheets.add_warnings(sheet, plan.basis)
-    sheet.text(_rule(plan.basis.scenario.routing))
+    sheet.text(f"{ways.rule(plan.basis.scenario)} The Plan sheet has every item.")
     if caution := words.upper_estimate(plan.basis):
         sheet.text(caution)
     if review.replay:
@@ -53,7 +62,8 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     if plan.warehouse is not None:
         _where_stock_sits(sheet, plan.warehouse)
     if said := [
-        *customers.sentences(review.effect),
+        *customers.sentences(review.effect, plan.basis),
+        *promises.asked_ahead(review.waiting),
         *filter(None, [words.cost_of_key_accounts(plan)]),
     ]:
         sheet.heading("What it means for customers")
@@ -66,15 +76,6 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     sheet.text(
         " ".join(f"{label}: {x.rstrip('.')}." for label, x in words.assumptions(plan.basis)),
         color=GREY,
-    )
-
-
-def _rule(routing: Routing) -> str:
-    what = "the whole order" if routing.whole_orders else "it"
-    but = " Key accounts are always served from stock." if routing.kept else ""
-    return (
-        f"The rule: if an order line is larger than its item's break quantity, ship {what} direct "
-        f"from the warehouse. Serve all others from stock.{but} The Plan sheet has every item."
     )
 
 
@@ -95,45 +96,54 @@ def _happened(sheet: Sheet, replay: ReplayResult, cost_chart: Any) -> None:
 def _expected(sheet: Sheet, plan: PlanResult) -> None:
     totals, period = plan.totals, sheet.book.period
     money = number_format([totals.cost_without_rule])
-    sheet.heading(f"What the forecast expects, {words.days_ahead(plan.basis)}")
+    sheet.heading(
+        f"What the forecast expects{words.where(plan.basis)}, {words.days_ahead(plan.basis)}"
+    )
     sheet.pair(f"Cost per {period} without the rule", totals.cost_without_rule, num_format=money)
     if totals.current_cost is not None:
         sheet.pair(f"Cost per {period} with today's rule", totals.current_cost, num_format=money)
     sheet.pair(f"Cost per {period} with the rule", totals.cost, num_format=money)
     if words.has_uncounted_gain(totals):
         sheet.pair("Of the difference, not counted", totals.not_counted, num_format=money)
-        sheet.write(sheet.row - 1, 2, words.NOT_COUNTED, sheet.book.style(indent=1))
+        sheet.write(sheet.row - 1, 2, words.not_counted(plan.basis), sheet.book.style(indent=1))
     sheet.pair("Saving", totals.saving, num_format=SHARE)
     sheet.write(
-        sheet.row - 1, 2, words.against_today(totals).strip() or None, sheet.book.style(indent=1)
+        sheet.row - 1,
+        2,
+        (words.against_today(totals) + words.where(plan.basis)).strip() or None,
+        sheet.book.style(indent=1),
     )
     if totals.cost < 0:
-        sheet.text(words.EARNS)
+        sheet.text(words.earns(plan.basis))
     yearly = totals.saved * YEAR / DAYS_PER_PERIOD[plan.basis.period]
     sheet.pair("Saving per year", yearly, num_format=number_format([yearly]))
     sheet.write(sheet.row - 1, 2, f"at the coming {period}s' rate", sheet.book.style(indent=1))
     sheet.pair("Stock freed (units on hand)", totals.stock_freed, num_format=COUNT)
+    if words.has_uncounted_gain(totals):
+        sheet.write(sheet.row - 1, 2, "without the items not counted", sheet.book.style(indent=1))
     if totals.priced_items:
         some = (
             "" if totals.priced_items == totals.items else f", {totals.priced_items:,} priced items"
         )
         sheet.pair(f"Stock freed (value{some})", totals.stock_freed_value, num_format=COUNT)
-    _sent_direct(sheet, totals)
+    _sent_direct(sheet, totals, plan.basis)
     sheet.pair("Items that save 1% or more", f"{totals.items_that_save:,} of {plan.table.height:,}")
     if noted := plan.table["note"].count():
         sheet.pair("Items with a note", noted, num_format=COUNT)
 
 
-def _sent_direct(sheet: Sheet, totals: Totals) -> None:
+def _sent_direct(sheet: Sheet, totals: Totals, basis: Basis) -> None:
     direct = totals.direct
     shares = {"Lines": direct.order_share, "Units": direct.unit_share, "Value": direct.value_share}
     for name, share in shares.items():
         if share is not None:
             sheet.pair(
-                f"{name} sent direct", share, num_format=number_format([share], is_share=True)
+                f"{name} {ways.way(basis.scenario).sent}",
+                share,
+                num_format=number_format([share], is_share=True),
             )
     if (shipments := totals.shipments) is not None:
-        label = f"Direct shipments per {sheet.book.period}"
+        label = words.shipments_label(basis)
         sheet.pair(label, shipments, num_format=number_format([shipments]))
     if extra := direct.break_even(totals.gain):
         number = number_format([extra], is_share=direct.value is not None)

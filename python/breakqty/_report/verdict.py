@@ -6,6 +6,7 @@ from .._replay.chance import FEWEST_DIRECT_ORDERS
 from .._replay.equal_service import MOST_FACTOR
 from .._replay.records import Gain, ReplayResult, Shortfall
 from .._settings.scenario import Supply
+from .ways import way
 from .words import amount, break_even, direct_shares, percent, unit
 
 POLICIES = {
@@ -40,7 +41,7 @@ _OPENINGS = {
     "no change": "The rule changed nothing",
 }
 _YEAR_TOO_SHORT = "A year, the most that is replayed, is too short to tell whether the rule pays"
-_IF_NOT_COUNTED = " at the depots, so count the warehouse before you adopt it"
+_IF_NOT_COUNTED = " at the depots only, so count the warehouse before you adopt it"
 _IF_PARTLY_FREE = ", but count the warehouse for every item before you adopt it"
 _NAMED_ITEMS = 5
 
@@ -80,6 +81,8 @@ def method(replay: ReplayResult) -> list[str]:
             "for each line, and meets the same lead times. Those without our forecast put the "
             "economic order quantity on top of a Min that allows for the cover it gives."
         )
+    if replay.basis.scenario.wait:
+        texts.append("A line that is bought to order touches no stock, and counts in no service.")
     if replay.basis.has_previous:
         texts.append(
             "Each of our plans kept the break quantities of the one before, as this one does."
@@ -103,7 +106,7 @@ def method(replay: ReplayResult) -> list[str]:
 
 def service_name(basis: Basis, measure: str) -> str:
     """Names a measure of service. With a warehouse, it counts the direct lines too."""
-    return (_FOR_EVERYONE if basis.scenario.has_warehouse else SERVICES)[measure]
+    return (_FOR_EVERYONE if basis.scenario.ships_from_stock else SERVICES)[measure]
 
 
 def weighting(replay: ReplayResult) -> str:
@@ -120,13 +123,14 @@ def against(gain: Gain) -> str:
 def _whether_it_paid(replay: ReplayResult) -> str:
     gain, verdict = replay.saving, replay.verdict
     opening = _OPENINGS[verdict.finding]
-    supply = replay.basis.scenario.supply
+    scenario = replay.basis.scenario
+    supply = scenario.supply
     if verdict.finding == "too short" and replay.is_longest:
         opening = _YEAR_TOO_SHORT
-    elif verdict.finding == "paid" and supply is not Supply.COSTED:
+    elif verdict.finding == "paid" and not scenario.counts_all_stock:
         opening += _IF_PARTLY_FREE if supply is Supply.PARTLY_FREE else _IF_NOT_COUNTED
     elif verdict.finding == "paid" and not verdict.better:
-        opening += ", so use it"
+        opening += ", so use it" + " if customers will wait" * bool(scenario.wait)
     if gain.amount is None:
         result = "it cost less, but its service was worse"
     elif gain.amount == 0:
@@ -140,6 +144,8 @@ def _whether_it_paid(replay: ReplayResult) -> str:
             result += f" against {against(gain)}"
         if supply is Supply.COSTED:
             result += ", the warehouse included"
+        elif scenario.counts_all_stock:
+            result += ", with all stock counted"
         elif gain.amount > 0 and verdict.finding != "paid":
             part = "all of " if supply is Supply.PARTLY_FREE else ""
             result += f", before {part}the warehouse's stock is counted"
@@ -152,13 +158,13 @@ def _whether_it_paid(replay: ReplayResult) -> str:
 
 
 def _what_went_direct(replay: ReplayResult) -> str:
-    direct = replay.outcomes["plan"].direct
+    direct, sent = replay.outcomes["plan"].direct, way(replay.basis.scenario).did_send
     if not direct.orders:
-        return "It sent no line direct."
-    cancels = break_even(direct, replay.gains["plan"].uncapped)
+        return f"It {sent('no line')}."
+    cancels = break_even(direct, replay.gains["plan"].uncapped, replay.basis)
     if cancels and replay.saving.against == "current":
         cancels += " over having no rule"
-    return f"It sent {direct_shares(direct)} direct{', and ' if cancels else ''}{cancels}."
+    return f"It {sent(direct_shares(direct))}{', and ' if cancels else ''}{cancels}."
 
 
 def _about_the_gain(replay: ReplayResult) -> str:
@@ -179,8 +185,8 @@ def _about_the_gain(replay: ReplayResult) -> str:
             texts.append("Its share is of the larger cost without the rule, as it happened.")
     elif gain.basis == "the whole cost":
         texts.append(
-            "Shipping direct earned money, and the gain is counted only up to the cost without "
-            "the rule."
+            f"{way(replay.basis.scenario).shipping} earned money, and the gain is counted only up "
+            "to the cost without the rule."
         )
     return " ".join(texts)
 
@@ -191,11 +197,12 @@ def _about_chance(replay: ReplayResult) -> str:
         return f"Too few {period}s were charged, for this lead time, to rule out chance."
     if gain is None or not doubt.margin:
         return ""
+    lines = way(replay.basis.scenario).lines
     texts = [f"Chance alone could move the gain by {amount(doubt.margin)} a {period}."]
     if gain > 0 and doubt.direct_lines < FEWEST_DIRECT_ORDERS:
-        texts.append("It also rests on a mere handful of direct lines, or none.")
+        texts.append(f"It also rests on a mere handful of {lines}, or none.")
     elif gain > 0 >= doubt.gain_where_sent:
-        texts.append("The items that did send lines direct gained nothing in all.")
+        texts.append(f"The items that had {lines} gained nothing in all.")
     if gain > 0 and (few := replay.few_items):
         who = f"One item, {listed(few)}, brings"
         if len(few) > 1:

@@ -16,6 +16,7 @@ from .._planning.direct import Direct
 from .._planning.records import Basis, PlanResult, Totals
 from .._reading.book import OrderBook
 from .._settings.scenario import Supply
+from .ways import way
 
 _METHODS = {
     "exact": "exact",
@@ -26,21 +27,22 @@ _DEMANDS = {
     "adaptive": "adaptive: follows recent orders and seasons, and allows for forecast error",
     "steady": "steady: the window's average order rate",
 }
+_CAN_BE_A_LOSS = (
+    "Each saving here is at the depots only, and so an upper estimate. The warehouse needs more "
+    "stock for the direct lines, and with that counted the rule can be a loss in all."
+)
 _UPPER_ESTIMATE = {
-    Supply.NOT_COUNTED: "Each saving here is an upper estimate: the warehouse needs more stock for "
-    "the direct lines, and that is not counted. Give warehouse_lead_time to get the real one.",
+    Supply.NOT_COUNTED: f"{_CAN_BE_A_LOSS} To count all stock, say who supplies your locations: "
+    "give promised_days for an outside supplier, or warehouse_lead_time for your own warehouse.",
     Supply.FREE: "The saving is an upper estimate: the warehouse's stock is not counted, since its "
     "lead time or holding cost is 0.",
     Supply.PARTLY_FREE: "The saving is an upper estimate: for some items the warehouse's stock is "
     "not counted, since its lead time or holding cost is missing or 0.",
-    Supply.COSTED: "",
 }
 _WITHOUT_A_WAREHOUSE = (
-    "Each saving here is an upper estimate: the warehouse needs more stock for the direct lines, "
-    "and that is not counted. To see how much, plan once with warehouse_lead_time and no {}."
+    f"{_CAN_BE_A_LOSS} If an outside supplier supplies your locations, give promised_days. If your "
+    "own warehouse does, plan once with warehouse_lead_time and no {}."
 )
-EARNS = "Shipping direct earns money, so more than the whole cost is saved."
-NOT_COUNTED = "on items of which no line so far would have gone direct"
 _LISTED_LINES = 10
 SMALL_SHARE = 0.001
 
@@ -69,12 +71,12 @@ def direct_shares(direct: Direct) -> str:
     return f"{orders}, {units} and {percent(direct.value_share)} of the value"
 
 
-def break_even(direct: Direct, gain: float | None) -> str:
+def break_even(direct: Direct, gain: float | None, basis: Basis) -> str:
     """Names the further cost of shipping direct that would cancel a gain; empty without either."""
     if (extra := direct.break_even(gain)) is None:
         return ""
     size = f"{amount(extra)} a unit" if direct.value is None else f"{percent(extra)} of that value"
-    return f"an extra cost of {size} would cancel the gain"
+    return f"an {way(basis.scenario).extra_cost} of {size} would cancel the gain"
 
 
 def break_even_label(direct: Direct, gain: str) -> str:
@@ -93,8 +95,27 @@ def has_uncounted_gain(totals: Totals) -> bool:
     return totals.not_counted > ROUNDING * abs(totals.cost_before)
 
 
+def earns(basis: Basis) -> str:
+    return f"{way(basis.scenario).shipping} earns money, so more than the whole cost is saved."
+
+
+def shipments_label(basis: Basis) -> str:
+    return f"{'Later' if basis.scenario.large_lines_wait else 'Direct'} shipments per {unit(basis)}"
+
+
+def not_counted(basis: Basis) -> str:
+    return f"on items of which no line so far would have {way(basis.scenario).gone}"
+
+
+def where(basis: Basis) -> str:
+    """Gives the words that follow a figure which leaves the warehouse's stock out, or else none."""
+    return " at the depots only" if basis.scenario.is_at_depots_only else ""
+
+
 def upper_estimate(basis: Basis) -> str:
     """Warns that the saving is too high, unless every item's warehouse stock has a cost."""
+    if basis.scenario.counts_all_stock:
+        return ""
     if barring := refusals.barring(refusals.WAREHOUSE, basis.scenario.in_force):
         return _WITHOUT_A_WAREHOUSE.format(" or ".join(barring))
     return _UPPER_ESTIMATE[basis.scenario.supply]
@@ -151,7 +172,9 @@ def assumptions(basis: Basis) -> list[tuple[str, str]]:
         if values:
             rows.append((parameter.meaning, ", or else ".join(values)))
     if basis.scenario.routing.whole_orders:
-        rows.append(("An order goes direct", "as a whole, once one line is too large"))
+        rows.append(("An order leaves the depot", "as a whole, once one line is too large"))
+    if basis.scenario.is_split:
+        rows.append(("A large line", "gets its break quantity at once"))
     if kept := len(basis.scenario.routing.kept):
         rows.append(("Customers who are always served from the depot", f"{kept:,}"))
     return [
@@ -163,7 +186,10 @@ def assumptions(basis: Basis) -> list[tuple[str, str]]:
 
 
 def _left_out(basis: Basis) -> str:
-    stock = "Stock in transit" if basis.scenario.has_warehouse else "Stock at the warehouse"
+    is_left_out = basis.scenario.supply is Supply.NOT_COUNTED
+    stock = "Stock at the warehouse" if is_left_out else "Stock in transit"
+    if basis.scenario.wait:
+        stock += ", and customers who leave rather than wait"
     has_line_costs = "replenishment_cost" in [*basis.settings, *basis.from_master]
     return f"{stock}." if has_line_costs else f"{stock}, and fixed costs of replenishing."
 
@@ -200,7 +226,12 @@ def one_value(table: pl.DataFrame, basis: Basis) -> list[str]:
         if lost >= 0:
             result = f"gives up {amount(lost)} {per_period}"
             result += f", or {percent(lost / gain)} of the plan's saving" if gain > 0 else ""
-        texts.append(f"Sending {what[kind]} direct if it is worth over {limit:,g} {result}.")
+        rule = f"Sending {what[kind]} direct"
+        if basis.scenario.wait:
+            rule = f"Making {what[kind]} {way(basis.scenario).go}"
+        texts.append(f"{rule} if it is worth over {limit:,g} {result}.")
     if basis.scenario.has_warehouse:
         texts.append("One value per order cannot be worked out with the warehouse counted.")
+    elif basis.scenario.is_split:
+        texts.append("One value per order does not go with split lines.")
     return [*texts, "Each needs its own stock levels, and counts a unit at its item's price."]

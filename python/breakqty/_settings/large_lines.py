@@ -13,7 +13,7 @@ from .._model.parameters import ROUNDING, Flags, Floats
 TO_ORDER, FROM_THE_WAREHOUSE, NO_RULE = "to order", "from the warehouse", "no rule"
 _NAMED_ITEMS = 5
 _BELOW = 1e-6
-"""Where sizes are not whole, a break quantity lies this share below the least that can be bought."""
+"""Where sizes are not whole, a break quantity lies this share below the supplier's minimum."""
 
 
 class Supplier(NamedTuple):
@@ -47,7 +47,7 @@ class LargeLines(NamedTuple):
 def resolve(
     promised_days: Floats, supplier: Supplier, has_whole_sizes: Flags, *, splits: bool
 ) -> LargeLines:
-    """Buys to order what the supplier can deliver in time. Its minimum holds for such a line too."""
+    """Buys to order what the supplier can deliver in time. Its minimum holds for that too."""
     to_order = supplier.days <= promised_days * (1 + ROUNDING)
     has_minimum = to_order & (supplier.minimum > 0) & (supplier.minimum != 1)
     below_minimum = np.where(
@@ -70,11 +70,12 @@ def check(promised_days: Floats, supplier: Supplier, items: pl.Series) -> None:
         some = (
             "" if is_negative.all() else f" for {listed(items.filter(is_negative), _NAMED_ITEMS)}"
         )
-        cause = f"promised_days is {promised_days[is_negative][0]:g}{some}, but a wait cannot be negative"
+        days = promised_days[is_negative][0]
+        cause = f"promised_days is {days:g}{some}, but a wait cannot be negative"
     else:
         cause = (
-            f"promised_days is {np.nanmax(promised_days):g}, but no item can be bought to order that "
-            f"fast, as {whose}, with its standard deviation, is always longer"
+            f"promised_days is {np.nanmax(promised_days):g}, but no item can be bought to order "
+            f"that fast, as {whose}, with its standard deviation, is always longer"
         )
     shortest = days_to_promise(float(np.nanmin(np.where(has_promise, supplier.days, np.inf))))
     cure = f"the shortest promise that would help is {shortest:g} days"

@@ -58,12 +58,22 @@ class Scenario:
 
     @property
     def counts_all_stock(self) -> bool:
-        return self.supply in (Supply.OUTSIDE, Supply.COSTED)
+        return self.supply is Supply.COSTED or self.large_lines_wait
+
+    @property
+    def large_lines_wait(self) -> bool:
+        """Whether every line that leaves a depot is bought to order."""
+        return bool(self.wait and self.wait.is_for_all)
+
+    @property
+    def is_at_depots_only(self) -> bool:
+        """Whether the stock from which large lines come costs nothing in the plan."""
+        return self.supply in (Supply.NOT_COUNTED, Supply.FREE) and not self.large_lines_wait
 
     @property
     def ships_from_stock(self) -> bool:
         """Whether the large lines of any item come from a warehouse's stock that is counted."""
-        return self.has_warehouse and not (self.wait and self.wait.is_for_all)
+        return self.has_warehouse and not self.large_lines_wait
 
     @property
     def has_targets(self) -> bool:

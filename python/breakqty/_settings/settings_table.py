@@ -140,13 +140,18 @@ def _pairs(rows: Sequence[Sequence[object]]) -> list[tuple[object, object]]:
     return pairs
 
 
+def yes_or_no(name: str, cell: object) -> bool:
+    """Reads a switch from a cell, in any of the usual spellings."""
+    if (truth := is_yes(str(cell).removesuffix(".0"))) is None:
+        raise InputError(f"{name} must be yes or no, but is {cell!r}")
+    return truth
+
+
 def _value(name: str, cell: object, epoch: dt.date) -> tuple[str, object]:
     if name in FIGURES:
         return figure(name, cell)
     if isinstance(SETTINGS.get(name), Switch) or name == "all_columns":
-        if (truth := is_yes(str(cell).removesuffix(".0"))) is None:
-            raise InputError(f"{name} must be yes or no, but is {cell!r}")
-        return name, truth
+        return name, yes_or_no(name, cell)
     if is_day(name) and isinstance(cell, float) and 0 < cell < _LATEST_SERIAL:
         return name, epoch + dt.timedelta(cell)
     if isinstance(cell, dt.date):

@@ -26,6 +26,7 @@ def BQ_OPTIMAL(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The best break quantity: larger orders are cheaper to ship direct. Gives the text
     "no limit" if no order is.
@@ -49,6 +50,7 @@ def BQ_COST(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The cost per period with this break quantity and its best order-up-to level."""
     return one_item.evaluated("cost", locals())
@@ -70,6 +72,7 @@ def BQ_ORDER_UP_TO(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The best order-up-to level with this break quantity."""
     return one_item.evaluated("order_up_to", locals())
@@ -91,6 +94,7 @@ def BQ_REORDER_POINT(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The best reorder point, or Min, with this break quantity: order when stock plus stock on
     order is at or below it.
@@ -114,6 +118,7 @@ def BQ_SAVING(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The share of the cost that this break quantity saves, against having no rule."""
     return one_item.evaluated("saving", locals())
@@ -135,6 +140,7 @@ def BQ_POLICY(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The best policy in full, with headers: levels, costs, shares and service."""
     return one_item.policy(locals())
@@ -156,6 +162,7 @@ def BQ_REBATE(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The largest rebate per direct order, or per unit, at which the best rule breaks even."""
     return one_item.rebate(locals())
@@ -176,6 +183,7 @@ def BQ_CURVE(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """Cost against the break quantity for one item, as a table to chart."""
     return one_item.curve(locals())
@@ -201,6 +209,7 @@ def BQ_SENSITIVITY(
     min_order_quantity: Any = None,
     replenishment_cost: Any = None,
     lead_time_sd: Any = None,
+    split_lines: Any = None,
 ) -> Any:
     """The best saving for one item over the values of two of its inputs, as a table."""
     return one_item.sensitivity(locals())
@@ -242,11 +251,20 @@ def BQ_COMMON(
 
 
 @worksheet_function
-def BQ_NETWORK(depots: Any, lead_time: Any, holding_cost: Any) -> Any:
+def BQ_NETWORK(
+    depots: Any,
+    lead_time: Any,
+    holding_cost: Any,
+    to_order: Any = None,
+    pack_size: Any = None,
+    min_order_quantity: Any = None,
+    replenishment_cost: Any = None,
+    lead_time_sd: Any = None,
+) -> Any:
     """The best policy for each depot and for their warehouse, with its stock counted. The lead
-    time and the holding cost are the warehouse's.
+    time, the holding cost and the terms are the warehouse's.
     """
-    return networks.network(depots, lead_time, holding_cost)
+    return networks.network(locals())
 
 
 @worksheet_function

@@ -50,7 +50,7 @@ pub fn sends_any(network: &Network, quantities: &[f64]) -> bool {
     network.depots.iter().zip(quantities).any(sends)
 }
 
-/// The cheapest break quantities near the `first` ones.
+/// The cheapest break quantities near the `first` ones. To order, those will do for a rough search.
 pub fn search(
     network: &Network,
     first: &[f64],
@@ -60,6 +60,9 @@ pub fn search(
     let mut search =
         Search { network, cost, lowest, tried: Vec::new(), best: first.to_vec(), least: f64::MAX };
     let is_thorough = network.effort == Effort::Thorough;
+    if network.effort == Effort::Rough && network.to_order {
+        return Ok(search.scaled(first, 1.0, None));
+    }
     search.attempt(first, 1.0, None)?;
     let patience = if is_thorough { 3 } else { 1 };
     let rose = search.walk(first, STEP, patience)?;
@@ -106,19 +109,23 @@ impl<F: FnMut(&[f64]) -> Result<f64, Error>> Search<'_, F> {
         Ok(has_gained)
     }
 
-    /// Scales all break quantities, or one depot's. Tells whether that gains, unless it was tried.
+    /// Scales all break quantities, or `only` one depot's.
+    fn scaled(&self, from: &[f64], factor: f64, only: Option<usize>) -> Vec<f64> {
+        let scaled = |(i, depot): (usize, &Problem)| {
+            let q = if only.is_none_or(|moved| moved == i) { from[i] * factor } else { from[i] };
+            usable(depot, q).max(self.lowest[i])
+        };
+        self.network.depots.iter().enumerate().map(scaled).collect()
+    }
+
+    /// Tells whether scaling them gains, unless that has been tried.
     fn attempt(
         &mut self,
         from: &[f64],
         factor: f64,
         only: Option<usize>,
     ) -> Result<Option<bool>, Error> {
-        let depots = self.network.depots;
-        let scaled = |(i, depot): (usize, &Problem)| {
-            let q = if only.is_none_or(|moved| moved == i) { from[i] * factor } else { from[i] };
-            usable(depot, q).max(self.lowest[i])
-        };
-        let quantities: Vec<f64> = depots.iter().enumerate().map(scaled).collect();
+        let (depots, quantities) = (self.network.depots, self.scaled(from, factor, only));
         let away = |(depot, q): (&Problem, &f64)| depot.streams(*q).split.above[1];
         let sent: Vec<f64> = depots.iter().zip(&quantities).map(away).collect();
         if self.tried.contains(&sent) {

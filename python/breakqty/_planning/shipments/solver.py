@@ -41,11 +41,18 @@ class OrderSolver(Solver):
         """The site where each line goes by itself, but key accounts' stay."""
         return replace(self.site, exceptions=self.mix.exceptions())
 
+    @property
+    def _chooses_on_curves(self) -> bool:
+        """Whether every size is tried here. Split lines and warehouses need the engine's search."""
+        routing, scenario = self.settings.routing, self.settings.scenario
+        is_simple = not (scenario.is_split or scenario.has_warehouse)
+        return routing.whole_orders or (routing.changes_routes and is_simple)
+
     def solve(self, task: engine.Task, items: Places, **given: Numbers) -> Found:
         """Does one of the tasks "optimize", "compare" and "evaluate" for `items` together."""
         if not items.size:
             return self.site.solve(task, items, **given)
-        if not self.settings.routing.whole_orders:
+        if not self._chooses_on_curves:
             if task == "evaluate":
                 return self._with_shipments(items, self.by_line.solve(task, items, **given))
             return self._best_by_line(task, items, **given)

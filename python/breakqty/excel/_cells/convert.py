@@ -13,6 +13,7 @@ from ..._errors import InputError
 from ..._model.display import NO_LIMIT
 from ..._reading.figures import TARGET, OutOfRangeError, figure
 from ..._reading.serials import EPOCH_1900, EPOCH_1904, Range
+from ..._settings.settings_table import yes_or_no
 
 Grid = list[list[Any]]
 Arguments = dict[str, Any]
@@ -144,3 +145,9 @@ def output(name: str, value: Any) -> Any:
     if math.isfinite(value):
         return value
     return NO_LIMIT if name.endswith("break_quantity") else f"#N/A there is no {name} here"
+
+
+def switch(name: str, cells: Any) -> bool:
+    """Reads one cell as yes or no. A blank is no."""
+    cell = single(name, cells)
+    return cell is not None and yes_or_no(name, cell)

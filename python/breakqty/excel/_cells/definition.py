@@ -18,6 +18,8 @@ HELP = {name: parameter.help for name, parameter in PARAMETERS.items()} | {
     + ' Or a target, as the text "service 95%" or "fill 98%".',
     "min_local_share": PARAMETERS["min_local_share"].help + " 0.75 if left out.",
     "method": METHOD.help,
+    "split_lines": "TRUE to serve every order up to the break quantity; only the rest goes direct.",
+    "to_order": "TRUE if large orders are bought to order, and take none of the warehouse's stock.",
     "period": PERIOD.help,
     "orders": "Order lines with their headers: at least item, date and quantity.",
     "options": "Two columns, of names and values: any options, or the Settings sheet.",

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._model import engine
-from ..._model.inputs import FREE_TERMS, ITEM_FIGURES, METHOD, PARAMETERS
+from ..._model import engine, refusals
+from ..._model.inputs import FREE_TERMS, ITEM_FIGURES, METHOD, PARAMETERS, SPLIT
 from ..._model.model import Model, with_gamma_sizes
 from ..._model.results import MIN_MAX_FIELDS, POLICY_FIELDS, curve_columns
 from ..._settings.settings_table import option_name
@@ -22,7 +22,11 @@ class _Solved:
         self._batch = batch = batches.of(_figures(cells))
         self._good = np.setdiff1d(np.arange(batch.places), list(batch.errors), assume_unique=True)
         inputs = {name: values[self._good] for name, values in batch.inputs.items()}
-        columns, failures = engine.solve(task, _method(cells), None, inputs)
+        splits = convert.switch(SPLIT, cells[SPLIT])
+        refusals.check([SPLIT] * splits, _method(cells))
+        columns, failures = engine.solve(
+            task, _method(cells), None, inputs | {SPLIT: float(splits)}
+        )
         self._columns = columns | engine.rebates_of(columns)
         for row, reason in failures.items():
             batch.errors[int(self._good[row])] = f"#NUM! {reason}"
@@ -122,4 +126,5 @@ def _model(cells: Arguments) -> Model:
     """Makes a `Model` of the one item that the arguments describe."""
     single = {name: convert.single(name, given) for name, given in _figures(cells).items()}
     given = [(name, x) for name, x in single.items() if x is not None or name in ITEM_FIGURES]
-    return with_gamma_sizes(dict(convert.number(name, cell) for name, cell in given))
+    figures = dict(convert.number(name, cell) for name, cell in given)
+    return with_gamma_sizes(figures | {SPLIT: convert.switch(SPLIT, cells[SPLIT])})

@@ -7,6 +7,7 @@ use super::slots::Slots;
 use super::warehouse::{self, MOST_CELLS, Warehouse};
 use crate::compound::Compound;
 use crate::exact::{Demand, Level};
+use crate::network::Effort;
 use crate::special::standard_normal;
 use crate::{Error, Goal, Problem};
 use multiversion::multiversion;
@@ -24,18 +25,28 @@ const ROUNDING: f64 = 1e-9;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fineness {
     Draft,
+    /// The final figures of a rough search.
+    Rough,
     Full,
 }
 
 impl Fineness {
     /// The share that the lattice may add to a variance, and the least cells up to the level.
     fn lattice(self) -> (f64, f64) {
-        if self == Self::Draft { (0.03, 32.0) } else { (1e-3, 512.0) }
+        match self {
+            Self::Draft => (0.03, 32.0),
+            Self::Rough => (0.01, 96.0),
+            Self::Full => (1e-3, 512.0),
+        }
     }
 
     /// A slot in which the warehouse runs out more rarely than this share of the risk is passed over.
     fn least_chance(self) -> f64 {
-        if self == Self::Draft { 3e-3 } else { 1e-7 }
+        match self {
+            Self::Draft => 3e-3,
+            Self::Rough => 1e-3,
+            Self::Full => 1e-7,
+        }
     }
 }
 
@@ -96,6 +107,11 @@ impl<'a> Depots<'a> {
             all_orders: HashMap::new(),
             drafts: HashMap::new(),
         })
+    }
+
+    /// How closely the chosen levels are worked out.
+    pub fn in_full(&self) -> Fineness {
+        if self.network.effort == Effort::Rough { Fineness::Rough } else { Fineness::Full }
     }
 
     fn laid(&mut self, i: usize, q: f64, fineness: Fineness) -> Rc<Laid> {

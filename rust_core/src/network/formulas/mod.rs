@@ -15,7 +15,7 @@ use super::{DepotPolicy, Given, Network, WarehouseStock};
 use crate::policy::{self, CurvePoint};
 use crate::solve::{NO_RULE, exact_policy};
 use crate::{Error, Problem};
-use depot::{Depots, Fineness, Outcome};
+use depot::{Depots, Outcome};
 
 /// A warehouse level, and each depot under it.
 struct Choice {
@@ -58,7 +58,7 @@ pub fn costs(
 ) -> Result<Vec<CurvePoint>, Error> {
     let mut depots = Depots::new(network, level)?;
     let point = |&(i, q): &(usize, f64)| {
-        let outcome = depots.outcome(i, level, q, None, Fineness::Full)?;
+        let outcome = depots.outcome(i, level, q, None, depots.in_full())?;
         let point = CurvePoint::new(&network.depots[i], &outcome.level.split, &outcome.level.stock);
         let direct_cost = point.direct_cost + outcome.waiting_cost;
         Ok(CurvePoint { direct_cost, is_supplied: outcome.allowed, ..point })
@@ -98,7 +98,7 @@ fn chosen(depots: &mut Depots, given: &Given) -> Result<Choice, Error> {
         None => search::level(depots, quantities)?.level,
     };
     let outcome = |(i, q): (usize, &f64)| {
-        depots.outcome(i, level, *q, given.levels_of(i).map(|x| x.order_up_to), Fineness::Full)
+        depots.outcome(i, level, *q, given.levels_of(i).map(|x| x.order_up_to), depots.in_full())
     };
     let outcomes = quantities.iter().enumerate().map(outcome).collect::<Result<_, _>>()?;
     Ok(Choice { level, outcomes })

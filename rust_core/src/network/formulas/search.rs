@@ -2,7 +2,7 @@
 //!
 //! Drafts on coarse lattices find the place, and a few full evaluations settle it.
 
-use super::depot::{Depots, Fineness, Outcome};
+use super::depot::{Depots, Outcome};
 use super::{Choice, NO_RULE, Network, total};
 use crate::network::Effort;
 use crate::{Error, Goal, Problem};
@@ -133,7 +133,7 @@ fn first_levels(depots: &mut Depots, grid: usize) -> Vec<f64> {
 /// Works a draft's choice out in full. Under a target, the best level is often the least allowed.
 fn settle(depots: &mut Depots, level: f64, quantities: &[f64]) -> Result<Choice, Error> {
     let in_full = |depots: &mut Depots, level: f64| {
-        let outcome = |(i, q): (usize, &f64)| depots.outcome(i, level, *q, None, Fineness::Full);
+        let outcome = |(i, q): (usize, &f64)| depots.outcome(i, level, *q, None, depots.in_full());
         let outcomes = quantities.iter().enumerate().map(outcome).collect::<Result<_, _>>()?;
         Ok(Choice { level, outcomes })
     };
@@ -149,7 +149,7 @@ fn settle(depots: &mut Depots, level: f64, quantities: &[f64]) -> Result<Choice,
         if middle == low || middle == high {
             break;
         }
-        let allowed = |(i, q): (usize, &f64)| depots.allows(i, middle, *q, Fineness::Full);
+        let allowed = |(i, q): (usize, &f64)| depots.allows(i, middle, *q, depots.in_full());
         if quantities.iter().enumerate().all(allowed) { high = middle } else { low = middle }
     }
     let least_allowed = in_full(depots, high)?;
@@ -159,11 +159,13 @@ fn settle(depots: &mut Depots, level: f64, quantities: &[f64]) -> Result<Choice,
 /// Moves a depot's break quantity to neighbouring sizes for as long as that pays.
 fn polish(depots: &mut Depots, i: usize, level: f64, best: &mut Outcome) -> Result<(), Error> {
     let problem = &depots.network.depots[i];
-    for upwards in [false, true] {
+    let directions: &[bool] =
+        if depots.network.effort == Effort::Rough { &[] } else { &[false, true] };
+    for &upwards in directions {
         let start = best.level.q;
         for _ in 0..MOST_POLISHES {
             let Some(q) = neighbour(problem, best.level.q, upwards) else { break };
-            let outcome = depots.outcome(i, level, q, None, Fineness::Full)?;
+            let outcome = depots.outcome(i, level, q, None, depots.in_full())?;
             if outcome.allowed_cost() >= best.allowed_cost() {
                 break;
             }
@@ -174,7 +176,7 @@ fn polish(depots: &mut Depots, i: usize, level: f64, best: &mut Outcome) -> Resu
         }
     }
     if !best.allowed {
-        *best = depots.outcome(i, level, NO_RULE, None, Fineness::Full)?;
+        *best = depots.outcome(i, level, NO_RULE, None, depots.in_full())?;
     }
     Ok(())
 }

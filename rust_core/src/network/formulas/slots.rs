@@ -7,10 +7,12 @@ use crate::network::{Effort, Network};
 use crate::sizes::Gamma;
 
 const FEWEST: f64 = 8.0;
-const FEWEST_IF_ROUGH: f64 = 4.0;
+const FEWEST_IF_ROUGH: f64 = 3.0;
+const ROUGH_PER_SD: f64 = 2.0;
 const MOST: f64 = 64.0;
 /// The factor's rarest values are folded into the last slot.
 const COVERED: f64 = 0.9999;
+const COVERED_IF_ROUGH: f64 = 0.997;
 
 pub struct Slots {
     /// J, the slots in the lead time at the mean rate.
@@ -25,8 +27,13 @@ impl Slots {
     pub fn new(network: &Network) -> Self {
         let pace = network.depots.iter().map(|depot| depot.order_rate / depot.horizon());
         let count = (2.0 * network.lead_time * pace.fold(0.0, f64::max).sqrt()).ceil();
-        let count = count
-            .clamp(if network.effort == Effort::Rough { FEWEST_IF_ROUGH } else { FEWEST }, MOST);
+        let is_rough = network.effort == Effort::Rough;
+        let count = match is_rough {
+            // An uncertain rate blurs the time of running out far more than long slots do.
+            true => count.min(ROUGH_PER_SD / network.rate_variance.sqrt()).ceil(),
+            false => count,
+        };
+        let count = count.clamp(if is_rough { FEWEST_IF_ROUGH } else { FEWEST }, MOST);
         // Sharing the factor between neighbouring multiples of 1/J adds this much variance.
         let variance = network.rate_variance - 1.0 / (6.0 * count * count);
         let mut reached = vec![1.0; count as usize];
@@ -36,7 +43,9 @@ impl Slots {
                 let [chance, mean] = factor.split(slot as f64 / count).above;
                 mean - chance * slot as f64 / count
             };
-            let slots = (factor.quantile(COVERED) * count) as usize + 2;
+            let slots = (factor.quantile(if is_rough { COVERED_IF_ROUGH } else { COVERED }) * count)
+                as usize
+                + 2;
             reached = (0..slots).map(|j| count * (excess(j) - excess(j + 1))).collect();
         }
         Self { per_lead_time: count, length: network.lead_time / count, reached }

@@ -9,6 +9,7 @@ use super::waits::Waits;
 use super::{Network, WarehouseStock};
 use crate::compound::Compound;
 use crate::exact::Lattice;
+use crate::network::Effort;
 use crate::sizes::{Sizes, common_unit};
 use crate::special::standard_normal;
 use crate::{Error, Goal, Problem};
@@ -21,6 +22,8 @@ const MOST_TABLE_CELLS: f64 = 4e6;
 /// The warehouse's own figures come from a lattice that adds this share to its variance.
 const ADDED_VARIANCE: f64 = 1e-3;
 const FEWEST_CELLS: f64 = 2048.0;
+/// A rough search makes do with a lattice that is this much coarser.
+const ROUGHLY: f64 = 8.0;
 /// With more blur than this on the finest lattice that fits, the answer would be no good.
 const TOLERATED_VARIANCE: f64 = 0.05;
 /// Orders this many times rarer than a shortage do not count in the spread of demand.
@@ -103,7 +106,8 @@ impl<'a> Warehouse<'a> {
         }
         self.reach = reach;
         self.tables.clear();
-        self.own_power = self.power(reach / FEWEST_CELLS, ADDED_VARIANCE);
+        let coarser = if self.network.effort == Effort::Rough { ROUGHLY } else { 1.0 };
+        self.own_power = self.power(reach * coarser / FEWEST_CELLS, coarser * ADDED_VARIANCE);
         let fits = self.blur(self.own_power) <= TOLERATED_VARIANCE * self.variance;
         if fits { Ok(()) } else { Err(Error::NetworkTooLarge) }
     }
