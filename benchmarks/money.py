@@ -23,6 +23,7 @@ SHORTAGE_OVER_HOLDING = 19
 """With this ratio 5% of the weeks should end short."""
 DIRECT_RATE = 0.02
 WAREHOUSE_WEEKS = 4
+KEY_ACCOUNTS = 3
 LOTS = {"pack_size": 12, "replenishment_cost": 2}
 
 
@@ -43,6 +44,17 @@ def with_all_stock(retail: Path, _: Path) -> None:
         _show(f"{name}, from stock", orders, paid, **from_stock)
         _show(f"{name}, to order", orders, paid, **to_order)
         _show(f"{name}, split and to order", orders, paid, **to_order, split_lines=True)
+
+
+def with_everything(retail: Path, _: Path) -> None:
+    lines = pl.read_parquet(iowa(retail))
+    by_value = lines.group_by("customer").agg((pl.col("quantity") * pl.col("price")).sum())
+    settings: dict[str, Any] = LOTS | {"lead_time_sd": 0.5, "direct_shipment_cost": 10}
+    settings |= {"warehouse_lead_time": WAREHOUSE_WEEKS, "warehouse_lead_time_sd": 1}
+    settings |= {"warehouse_pack_size": 12, "warehouse_min_order_quantity": 48}
+    settings |= {"warehouse_replenishment_cost": 10, "promised_days": 35, "split_lines": True}
+    settings["keep_local"] = by_value.top_k(KEY_ACCOUNTS, by="quantity")["customer"].to_list()
+    _show("Iowa, five depots, everything on", bq.read_orders(lines), lines, **settings)
 
 
 def in_lots(retail: Path, _: Path) -> None:

@@ -63,6 +63,12 @@ def workbook_to_order(retail: Path, folder: Path) -> None:
     _iowa_with_a_warehouse(retail, folder / "plan.xlsx", what, (50, 2), promised_days=28)
 
 
+def workbook_in_lots(retail: Path, folder: Path) -> None:
+    what = "and a promise, in packs and with a supplier's minimum, to a workbook"
+    more = {"promised_days": 28, "pack_size": 12, "warehouse_min_order_quantity": 48}
+    _iowa_with_a_warehouse(retail, folder / "plan.xlsx", what, (100, 2), **more)
+
+
 def _iowa_with_a_warehouse(
     retail: Path, output: Path, kind: str, target: tuple[int, float], **more: float
 ) -> None:

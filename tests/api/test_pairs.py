@@ -18,6 +18,7 @@ from breakqty._cli.request import Request
 from breakqty._model import refusals
 from breakqty._model.inputs import FIGURES, PLANNING, alternatives
 from breakqty._model.parameters import Choice, Switch, one_of
+from breakqty._settings.options import TERMS
 from polars.testing import assert_frame_equal
 
 LINES = _synthetic.orders(items=3, weeks=20, rate=12.0).with_columns(
@@ -90,9 +91,9 @@ def refusal(given):
     try:
         for name in given:
             one_of(alternatives(name), given, required=False)
-        in_force = [alternatives(name)[0] for name in given if name != refusals.METHOD]
-        if given.keys() >= {"items", "min_max"}:
-            in_force += MASTER.columns
+        in_force = {alternatives(name)[0]: name for name in given}
+        if "items" in given and given.keys() & {"min_max", *TERMS}:
+            in_force = {name: name for name in MASTER.columns} | in_force
         refusals.check(in_force, given.get("method", "exact"))
     except bq.InputError as error:
         return str(error)

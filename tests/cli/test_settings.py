@@ -247,3 +247,23 @@ def test_the_percent_cells_say_what_to_type_and_query_what_is_unusual(last_plan)
     assert {x.offset(0, -1).value for x in sheet["B"] if "%" in x.number_format} <= set(checks)
     assert checks["service_level"].prompt.startswith("Type 95%")
     assert (checks["service_level"].formula1, checks["holding_rate"].formula1) == ("0.5", "0.01")
+
+
+@pytest.mark.parametrize(
+    ("stored", "off"),
+    [
+        ("--pack-size 6 --lead-time-sd-days 2", "--no-min-max"),
+        ("--split-lines", "--no-split-lines"),
+        ("--warehouse-lead-time-days 20 --warehouse-holding-cost 0.3", "--no-warehouse-lead-time"),
+        ("--exclude item=SYN-002 --promised-days 14", "--no-exclude --no-promised-days"),
+    ],
+)
+def test_a_flag_switches_off_what_the_settings_hold(run, stored, off):
+    plain = f"{BASIC} --fill-rate 0.95"
+    run(f"plan orders.csv {plain} {stored} -o last.xlsx")
+    assert table(run, f"--settings last.xlsx {off}") == table(run, plain)
+
+
+def test_a_flag_and_its_opposite_are_refused_together(run):
+    said = run(f"plan orders.csv {BASIC} --fill-rate 0.9 --pack-size 6 --no-min-max", code=2)
+    assert "--pack-size cannot go with --no-min-max" in said

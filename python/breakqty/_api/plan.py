@@ -174,6 +174,11 @@ def plan(
     previous: object = None,
     promised_days: float | None = None,
     split_lines: bool = False,
+    warehouse_pack_size: float | None = None,
+    warehouse_min_order_quantity: float | None = None,
+    warehouse_replenishment_cost: float | None = None,
+    warehouse_lead_time_sd: float | None = None,
+    warehouse_lead_time_sd_days: float | None = None,
 ) -> Plan:
     """Plans every item of `orders`: the result of `read_orders`, or anything that it reads.
 
@@ -191,7 +196,8 @@ def plan(
 
     `pack_size`, `min_order_quantity`, `replenishment_cost`, and `lead_time_sd` or
     `lead_time_sd_days` give each item a reorder point too. The item master's columns for these
-    count only with one of them, or with `min_max`.
+    count only with one of them, or with `min_max`. With `warehouse_` in front they are what the
+    warehouse's supplier asks, and the warehouse gets a reorder point as well.
 
     `direct_shipment_cost` is paid once for each customer order with a direct line, on top of
     `direct_order_cost` for each line. With `whole_orders` no order is split. The customers in

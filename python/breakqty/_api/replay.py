@@ -88,6 +88,11 @@ def replay(
     previous: object = None,
     promised_days: float | None = None,
     split_lines: bool = False,
+    warehouse_pack_size: float | None = None,
+    warehouse_min_order_quantity: float | None = None,
+    warehouse_replenishment_cost: float | None = None,
+    warehouse_lead_time_sd: float | None = None,
+    warehouse_lead_time_sd_days: float | None = None,
 ) -> Replay:
     """Tries the plan on the second half of the history, at most a year, beside other policies.
 

@@ -74,7 +74,9 @@ def _add(root: Parser, name: str) -> Parser:
         type=Path,
         metavar="FILE",
         help="Take the options from an earlier plan's workbook, or from a CSV of names and values. "
-        "A flag given as well wins.",
+        "A flag given as well wins. With no- in front, as in --no-min-max, it switches that "
+        "option off.",
     )
+    parser.add_opposites([*PLANNING.values(), *READING.values()])
     parser.add_output(f"Write the result: {', '.join(formats)}.")
     return parser

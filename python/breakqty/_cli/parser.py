@@ -89,6 +89,18 @@ class Parser(argparse.ArgumentParser):
         for setting in settings:
             _add_option(group, setting)
 
+    def add_opposites(self, settings: Iterable[Setting]) -> None:
+        """Adds for each setting a flag such as --no-min-max, which lists its name in `without`."""
+        for setting in settings:
+            opposite = flag(f"no_{setting.name}")
+            self.add_argument(
+                opposite,
+                dest="without",
+                action="append_const",
+                const=setting.name,
+                help=argparse.SUPPRESS,
+            )
+
     def add_output(self, about: str) -> None:
         """Adds the flag that names the file to write."""
         self.add_argument("-o", "--output", type=Path, metavar="FILE", help=about)

@@ -44,11 +44,15 @@ class Request:
         """
         options = dict(arguments)
         files, output = options.pop("files"), options.pop("output", None)
-        settings, flags = options.pop("settings", None), set(options)
+        settings, without = options.pop("settings", None), options.pop("without", [])
+        flags, switched_off = set(options), settings_table.resting_on(without)
+        for name in flags & switched_off.keys():
+            raise InputError(f"{flag(name)} cannot go with {flag(f'no_{switched_off[name]}')}")
         if settings:
             from .._settings import settings_file
 
-            stored = settings_file.read(settings, flags)
+            stored = settings_file.read(settings, flags | switched_off.keys())
+            stored = {name: x for name, x in stored.items() if name not in switched_off}
             options = settings_table.overridden(stored, options)
         if output:
             plans = [

@@ -56,7 +56,11 @@ def plan(request: Request) -> None:
         print_table(_largest_savings(solved.result))
         if (warehouse := solved.result.warehouse) is not None:
             print()
-            print_table(warehouse.select("item", "warehouse_order_up_to", "cost", "saving"))
+            print_table(
+                warehouse.select(
+                    "item", pl.col("^warehouse_(order_up_to|reorder_point)$"), "cost", "saving"
+                )
+            )
     save(output.write_plan, solved, request.output)
 
 

@@ -109,6 +109,8 @@ COLUMNS = PLAN_SHEET | {
     "depots": Column("Depots", COUNT),
     "warehouse_order_up_to": Column("Warehouse level", SIZE),
     "warehouse_order_up_to_without_rule": Column("Warehouse level without the rule", SIZE),
+    "warehouse_reorder_point": Column("Warehouse Min", SIZE),
+    "warehouse_reorder_point_without_rule": Column("Warehouse Min without the rule", SIZE),
     "warehouse_cost": Column("Cost at the warehouse", MONEY),
     "warehouse_cost_without_rule": Column("Cost there without the rule", MONEY),
     "warehouse_stock": Column("Stock at the warehouse", MONEY),

@@ -145,6 +145,22 @@ _OF_A_PLAN = (
         "to 40% of the lead time."),
     Parameter("lead_time_sd_days", "Standard deviation of the lead time, in calendar days",
         p.NOT_NEGATIVE, group=Group.LOTS, example=3, instead_of="lead_time_sd", unit=Unit.DAYS),
+    Parameter("warehouse_pack_size", "The warehouse buys in multiples of this many units", p.PACK,
+        group=Group.WAREHOUSE_LOTS, example=24, free=1.0, needs="warehouse_lead_time",
+        headers=("warehouse order multiple, warehouse case pack, warehouse pack quantity",)),
+    Parameter("warehouse_min_order_quantity", "Least number of units that the warehouse can buy",
+        p.LOT, group=Group.WAREHOUSE_LOTS, example=48, free=1.0, needs="warehouse_lead_time",
+        headers=("warehouse moq, warehouse minimum order quantity, warehouse min order qty",)),
+    Parameter("warehouse_replenishment_cost", "Cost of each line that the warehouse buys for stock",
+        p.NOT_NEGATIVE, group=Group.WAREHOUSE_LOTS, example=20, free=0.0,
+        needs="warehouse_lead_time", headers=("warehouse ordering cost, warehouse order cost",),
+        estimate="As for the depots. Typically 10 to 50 euros or dollars."),
+    Parameter("warehouse_lead_time_sd", "Standard deviation of the warehouse's lead time",
+        p.NOT_NEGATIVE, group=Group.WAREHOUSE_LOTS, example=1, free=0.0,
+        needs="warehouse_lead_time"),
+    Parameter("warehouse_lead_time_sd_days", "That standard deviation in calendar days",
+        p.NOT_NEGATIVE, group=Group.WAREHOUSE_LOTS, example=5, instead_of="warehouse_lead_time_sd",
+        unit=Unit.DAYS, needs="warehouse_lead_time"),
     Switch("whole_orders",
         "Send an order direct as a whole once one line is above its break quantity.",
         group=Group.ORDERS, default=False),
@@ -162,8 +178,11 @@ PARAMETERS = {x.name: x for x in (*_OF_A_MODEL, *_OF_A_PLAN) if isinstance(x, Pa
 FIGURES = tuple(name for name in PLANNING if name in PARAMETERS)
 PER_ITEM = {x.name: x for x in _OF_A_PLAN if isinstance(x, Parameter) and x.is_per_item}
 """The figures that an item master may have."""
-FREE_TERMS = {name: x.free for name, x in PARAMETERS.items() if x.free is not None}
+_FREE = {name: x.free for name, x in PARAMETERS.items() if x.free is not None}
+FREE_TERMS = {name: x for name, x in _FREE.items() if PARAMETERS[name].group is Group.LOTS}
 """The terms of replenishing, each with the value at which it asks for nothing."""
+WAREHOUSE_TERMS = {name: x for name, x in _FREE.items() if name not in FREE_TERMS}
+"""The same for the warehouse's own supplier."""
 ITEM_FIGURES = (
     *("order_rate", "size_mean", "size_sd", "lead_time", "holding_cost", "shortage_cost"),
     *("direct_unit_cost", "direct_order_cost"),
@@ -193,4 +212,4 @@ def terms_in_force(figures: Mapping[str, Numbers]) -> list[str]:
         values = figures.get(name, free)
         return p.is_any((values > 0) & (values != free))
 
-    return [name for name, free in FREE_TERMS.items() if is_in_force(name, free)]
+    return [name for name, free in _FREE.items() if is_in_force(name, free)]

@@ -70,6 +70,7 @@ class Group(Enum):
     PER_LINE = "And per order line"
     OPTIONAL = "Optional"
     LOTS = "If stock comes in packs or lots, or comes late"
+    WAREHOUSE_LOTS = "If that holds for what your warehouse buys"
     ORDERS = "If it matters which lines make up an order, or whose it is"
     NEXT_MONTH = "From the second plan on. A plan's own sheet leaves this blank"
     READING = "Reading the export: needed only if a message asks for it"

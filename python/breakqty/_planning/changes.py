@@ -64,13 +64,14 @@ def direct_from(choice: Choice, break_quantity: Floats) -> Floats:
 def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     """Lists the new break quantities, the levels that moved, and the items that came or went."""
     labels, solver, items, now = choice.job.book.labels, choice.solver, choice.items, kept.policies
-    has_min = solver.settings.scenario.has_lots or "reorder_point" in previous.rows.columns
-    names = ["break_quantity", *(["reorder_point"] if has_min else []), "order_up_to"]
-    old = {name: previous.figures(name)[items] for name in (*names, "warehouse_order_up_to")}
-    old["break_quantity"] = kept.old
-    old["warehouse_order_up_to"] = _of_the_item(
-        solver.settings.network[items], old["warehouse_order_up_to"]
+    scenario, network = solver.settings.scenario, solver.settings.network[items]
+    has_min = (
+        scenario.has_lots or scenario.has_warehouse_lots or "reorder_point" in previous.rows.columns
     )
+    names = ["break_quantity", *(["reorder_point"] if has_min else []), "order_up_to"]
+    old = {name: previous.figures(name)[items] for name in names} | {"break_quantity": kept.old}
+    for name in (f"warehouse_{name}" for name in names[1:]):
+        old[name] = _of_the_item(network, previous.figures(name)[items])
     new = {name: getattr(now, name) for name in names}
     is_new = np.isnan(old["break_quantity"])
     stays = old["break_quantity"] == now.break_quantity
@@ -96,17 +97,15 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     rows = labels[items].with_columns(change=change, **figures)
     parts = [rows.filter(pl.col("change") != "")]
     if now.warehouse:
-        then, level = old["warehouse_order_up_to"], now.warehouse.order_up_to
-        warehouse_moved &= _moved(then, level) & (warehouse_gain != 0)
-        at_warehouses = (
-            labels[items]
-            .select("item")
-            .with_columns(
-                change=pl.lit(WAREHOUSE_MOVED),
-                old_order_up_to=then,
-                order_up_to=level,
-                gain=warehouse_gain,
-            )
+        levels = {x: (old[f"warehouse_{x}"], getattr(now.warehouse, x)) for x in names[1:]}
+        warehouse_moved &= np.any([_moved(*pair) for pair in levels.values()], axis=0)
+        warehouse_moved &= warehouse_gain != 0
+        at_warehouses = labels[items].select(
+            "item",
+            change=pl.lit(WAREHOUSE_MOVED),
+            **{f"old_{name}": then for name, (then, _) in levels.items()},
+            **{name: level for name, (_, level) in levels.items()},
+            gain=warehouse_gain,
         )
         parts.append(at_warehouses.filter(warehouse_moved))
     parts.append(_gone(labels, previous, items, names))
@@ -151,10 +150,11 @@ def _gains_of_levels(
         ),
         "order_up_to": now.order_up_to,
     }
-    if "reorder_point" in old and solver.settings.scenario.method == "exact" and not now.warehouse:
+    if "reorder_point" in old and solver.settings.scenario.method == "exact":
         given["reorder_point"] = now.reorder_point
-    if now.warehouse:
-        given["warehouse_order_up_to"] = _unless_free(now.warehouse.order_up_to)
+    at_warehouse = [name for name in old if name.startswith("warehouse_")] if now.warehouse else []
+    for name in at_warehouse:
+        given[name] = _unless_free(getattr(now.warehouse, name.removeprefix("warehouse_")))
 
     def cost_with(names: Sequence[str], rows: Flags) -> Floats:
         changed = {name: np.where(rows, old[name], given[name]) for name in names}
@@ -170,7 +170,7 @@ def _gains_of_levels(
             networks.starts(solver.settings.network[items]),
         )
         has_level = np.isfinite(old["warehouse_order_up_to"])
-        more = np.where(has_level, cost_with(["warehouse_order_up_to"], has_level) - cost, np.nan)
+        more = np.where(has_level, cost_with(at_warehouse, has_level) - cost, np.nan)
         warehouse_gain[first] = networks.totals(network, more)[first]
     return np.where(stays, level_gain, 0.0), warehouse_gain
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 
 from .._model.engine import Columns
 from .._model.parameters import Flags, Floats
@@ -78,7 +79,9 @@ def solve(job: Job) -> Solved:
         *([_ways(job, items, policies)] if scenario.wait else []),
     )
     prices = job.settings.values_of_stock(job.book)[items]
-    warehouse = _warehouse_table(job.book.labels["item"].gather(items), policies)
+    warehouse = _warehouse_table(
+        job.book.labels["item"].gather(items), policies, scenario.is_min_max
+    )
     gains = saved = _borne_out(policies.total_gain, is_untried)
     if now and today is not None:
         is_idle = is_untried & ~notes.ever_direct(job, items, today)
@@ -153,7 +156,7 @@ def _spread(job: Job, items: Places, shown: Columns) -> list[pl.Series]:
     return figures
 
 
-def _warehouse_table(items: pl.Series, policies: Policies) -> pl.DataFrame | None:
+def _warehouse_table(items: pl.Series, policies: Policies, is_min_max: bool) -> pl.DataFrame | None:
     """Makes a row per item from its depots' rows, if the warehouse is counted."""
     if policies.warehouse is None:
         return None
@@ -169,9 +172,9 @@ def _warehouse_table(items: pl.Series, policies: Policies) -> pl.DataFrame | Non
     by_item = rows.group_by("item", maintain_order=True).agg(
         pl.len().alias("depots"), pl.col("^warehouse_.*$").first(), pl.col(*of_depots).sum()
     )
-    return by_item.with_columns(
-        saving=(1 - pl.col("cost") / pl.col("cost_without_rule")).fill_nan(0)
-    )
+    saving = (1 - pl.col("cost") / pl.col("cost_without_rule")).fill_nan(0)
+    mins = cs.starts_with("warehouse_reorder_point")
+    return by_item.select(~mins, saving.alias("saving"), *([mins] if is_min_max else []))
 
 
 def _totals(

@@ -40,6 +40,8 @@ class Warehouses(NamedTuple):
     stock_without_rule: Floats
     service_level: Floats
     service_level_without_rule: Floats
+    reorder_point: Floats
+    reorder_point_without_rule: Floats
 
 
 class WarehouseParts(NamedTuple):

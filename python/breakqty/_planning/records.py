@@ -102,10 +102,10 @@ class PlanResult:
 
     @property
     def flat_table(self) -> pl.DataFrame:
-        """The table with each row's warehouse level, for an output that holds only one table."""
+        """The table with each row's warehouse levels, for an output that holds only one table."""
         if self.warehouse is None:
             return self.table
-        levels = self.warehouse.select("item", "warehouse_order_up_to")
+        levels = self.warehouse.select("item", "^warehouse_(order_up_to|reorder_point)$")
         joined = self.table.join(levels, "item", "left", maintain_order="left")
         totals = cs.by_name(TOTAL_COLUMNS.values(), require_all=False)
         return joined.select(~totals, totals)

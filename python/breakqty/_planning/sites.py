@@ -9,6 +9,7 @@ import numpy as np
 from .._forecast.rates import Rates
 from .._model import engine
 from .._model.engine import Columns, Inputs, Solution, Task
+from .._model.inputs import FREE_TERMS, WAREHOUSE_TERMS
 from .._model.parameters import ROUNDING, Flags, Floats, Numbers
 from . import networks
 from .networks import Places
@@ -112,6 +113,8 @@ class WithWarehouse(Site):
     ) -> Solution:
         network = self.settings.network[items]
         own = {name: values[items] for name, values in self.settings.warehouse.items()}
+        if self.settings.scenario.has_warehouse_lots:
+            own |= {name: x[items] for name, x in self.settings.warehouse_terms.items()}
         horizon = np.maximum(own["warehouse_lead_time"], 1)
         own["warehouse_rate_variance"] = self.pooled.variance(network, horizon, self.caution[items])
         # A warehouse costs the mean of what its depots' rows say.
@@ -125,8 +128,15 @@ class WithWarehouse(Site):
         return Policies.of(columns, self.settings.network[items])
 
     def is_sketched(self, items: Places) -> Flags:
-        large, scenario = self.settings.large_lines, self.settings.scenario
-        return (large.to_order | large.splits)[items] | bool(scenario.has_lots or self.exceptions)
+        settings, large = self.settings, self.settings.large_lines
+        terms, free = settings.terms | settings.warehouse_terms, FREE_TERMS | WAREHOUSE_TERMS
+        signs = [
+            large.to_order,
+            large.splits,
+            *((x > 0) & (x != free[name]) for name, x in terms.items()),
+        ]
+        signs += [rates > 0 for rates in self.exceptions.rates.values()] if self.exceptions else []
+        return networks.totals(settings.network, np.sum(signs, axis=0))[items] > 0
 
     def points(
         self, items: Places, policies: Policies, place: Places, quantities: Floats

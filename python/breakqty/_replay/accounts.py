@@ -12,7 +12,7 @@ from .queue import Queue
 from .routing import Routed
 from .rules import Rule
 from .timeline import Timeline
-from .warehouses import Supply
+from .warehouses import Shipped, Supply
 
 
 class Tariff(NamedTuple):
@@ -178,14 +178,19 @@ def of_depots(
 
 
 def of_warehouses(
-    charged: Floats, timeline: Timeline, queue: Queue, rule: Rule, supply: Supply, tariff: Tariff
+    charged: Floats,
+    timeline: Timeline,
+    shipped: Shipped,
+    rule: Rule,
+    supply: Supply,
+    tariff: Tariff,
 ) -> WarehouseSums:
     """Adds up the warehouses' stock after each review, and the direct orders that waited."""
-    part = _parts(charged, supply)
+    part, queue = _parts(charged, supply), shipped.queue
     stock, periods = _total(part, np.maximum(queue.net_stock, 0)), part.sum(axis=0)
     late, starts = queue.late_direct[: timeline.orders.size.size], networks.starts(supply.network)
     return WarehouseSums(
-        cost=supply.holding_cost * stock,
+        cost=_total(part, shipped.cost),
         stock=stock,
         periods=periods,
         span=np.maximum.reduceat(spans(timeline, supply), starts)[supply.network],
@@ -218,7 +223,7 @@ def swings(
     shelves: Shelves,
     routed: Routed,
     tariff: Tariff,
-    queue: Queue | None,
+    shipped: Shipped | None,
     supply: Supply | None,
 ) -> Floats:
     """Gives each charged review's part in the average cost, less what an average review adds.
@@ -229,9 +234,9 @@ def swings(
     cost = tariff.for_stock(np.maximum(net_stock, 0), np.maximum(-net_stock, 0))
     cost += tariff.for_shipping(routed.direct_orders, routed.direct_units, routed.shipments)
     cost += tariff.replenishment_cost * has_ordered
-    if queue and supply:
-        cost += tariff.shortage_cost * queue.waiting
-        cost += supply.holding_cost * _parts(charged, supply) * np.maximum(queue.net_stock, 0)
+    if shipped and supply:
+        cost += tariff.shortage_cost * shipped.queue.waiting
+        cost += _parts(charged, supply) * shipped.cost
     usual = _total(charged, cost) / np.maximum(charged.sum(axis=0), 1)
     by_review: Floats = np.einsum("ri,ri->r", charged / np.maximum(span, 1), cost - usual)
     return by_review[charged.any(axis=1)]

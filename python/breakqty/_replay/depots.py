@@ -19,7 +19,7 @@ class Shelves(NamedTuple):
 def positions(
     reorder_points: Floats,
     levels: Floats,
-    routed: Routed,
+    sold_since_last_review: Floats,
     lots: Lots | None,
     start: Floats | float = 0.0,
 ) -> tuple[Floats, Flags]:
@@ -31,7 +31,7 @@ def positions(
     position, has_ordered = np.empty(levels.shape), np.empty(levels.shape, bool)
     after = start
     for review, level in enumerate(levels):
-        left = after - routed.sold_since_last_review[review]
+        left = after - sold_since_last_review[review]
         raised = level if lots is None else left + lots.order(level - left)
         after = position[review] = np.where(left <= reorder_points[review], raised, left)
         has_ordered[review] = after > left

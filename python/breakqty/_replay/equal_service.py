@@ -15,7 +15,7 @@ from .._model.parameters import Flags, Floats
 from .._planning import networks
 from .._running import ctrl_c
 from . import service
-from .ledger import Ledger, scaled, with_warehouse_levels
+from .ledger import Ledger, scaled, warehouse_levels, with_warehouse_levels
 
 MOST_FACTOR = 3.0
 """Beyond this factor either way a policy is no longer itself, and the target is not reached."""
@@ -104,7 +104,7 @@ def _levels_to_try(ledger: Ledger, has_target: Flags) -> Iterator[Iterator[Float
     timeline, supply = ledger.world.timeline, ledger.world.supply
     if supply is None or not supply.lead_time.any():
         return
-    own, network = ledger.rule.warehouse_order_up_to, supply.network
+    own, network = warehouse_levels(ledger), supply.network
     may_change = networks.totals(network, has_target.astype(float)) > 0
     yield (np.where(may_change, factor * own, own) for factor in _ABOVE_OWN_LEVELS)
     yield (np.where(may_change, factor * own, own) for factor in _BELOW_OWN_LEVELS)

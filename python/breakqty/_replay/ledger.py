@@ -54,11 +54,13 @@ def book(world: World, rule: Rule) -> Ledger:
     position, has_ordered = _replenished(world, rule, routed)
     row = shipped = None
     if supply:
-        lines = warehouses.requests(timeline, rule, routed, position, supply)
+        lines = warehouses.requests(
+            timeline, rule, routed, position, supply, in_lots=bool(world.lots)
+        )
         row = queue.line_up(lines, supply.network, timeline.reviews)
         shipped = warehouses.ship(row, rule, supply)
-    owed = shipped.owed if shipped else None
-    has_waiting = accounts.has_waiting(timeline, shipped) if shipped else None
+    owed = shipped.queue.owed if shipped else None
+    has_waiting = accounts.has_waiting(timeline, shipped.queue) if shipped else None
     shelves = depots.Shelves(depots.net_stock(position, routed, owed), has_ordered)
 
     span = accounts.spans(timeline, supply)
@@ -77,17 +79,31 @@ def book(world: World, rule: Rule) -> Ledger:
     return Ledger(sums, swings, world, rule, safety_stock, routed, charged, row, owed, has_waiting)
 
 
+def warehouse_levels(ledger: Ledger) -> Floats:
+    """Gives the levels that protect against running out: the Mins, where warehouses have those."""
+    rule, supply = ledger.rule, ledger.world.supply
+    has_min = supply and supply.purchasing
+    return np.maximum(rule.warehouse_reorder_point, 0) if has_min else rule.warehouse_order_up_to
+
+
 def with_warehouse_levels(ledger: Ledger, levels: Floats) -> Ledger:
     """Ships the same lines from warehouses with other levels. `scaled` then gives the depots."""
     timeline, tariff, supply, *_ = ledger.world
     assert supply and ledger.row
     rule = ledger.rule._replace(warehouse_order_up_to=levels)
+    if supply.purchasing:  # the gap stays as it is
+        own = warehouse_levels(ledger)
+        more = np.subtract(levels, own, out=np.zeros(own.shape), where=np.isfinite(own))
+        rule = rule._replace(
+            warehouse_reorder_point=rule.warehouse_reorder_point + more,
+            warehouse_order_up_to=ledger.rule.warehouse_order_up_to + more,
+        )
     shipped = warehouses.ship(ledger.row, rule, supply)
     at_warehouses = accounts.of_warehouses(ledger.charged, timeline, shipped, rule, supply, tariff)
     return ledger._replace(
         sums=ledger.sums._replace(warehouse=at_warehouses),
-        owed=shipped.owed,
-        has_waiting=accounts.has_waiting(timeline, shipped),
+        owed=shipped.queue.owed,
+        has_waiting=accounts.has_waiting(timeline, shipped.queue),
     )
 
 
@@ -111,4 +127,4 @@ def _replenished(
     else:
         more = np.maximum(more, np.minimum(-ROUNDING - rule.reorder_point, 0))
         reorder_points, levels = rule.reorder_point + more, rule.order_up_to + more
-    return depots.positions(reorder_points, levels, routed, world.lots)
+    return depots.positions(reorder_points, levels, routed.sold_since_last_review, world.lots)

@@ -57,9 +57,9 @@ def line_up(lines: Lines, network: Places, reviews: int) -> Row:
     return Row(lines, asked_so_far, ends_at)
 
 
-def serve(row: Row, levels: Floats, network: Places, lead_time: Floats) -> Queue:
-    """Ships the lines from warehouses with these levels, a table by review and warehouse."""
-    received = _received(levels, row.asked_so_far, lead_time)[:, network]
+def serve(row: Row, received: Floats, network: Places) -> Queue:
+    """Ships the lines from what has been `received` so far, a table by review and warehouse."""
+    received = received[:, network]
     lines = row.lines
     out_of_reach = row.ends_at - received[lines.review, lines.depot]
     missing = np.minimum(out_of_reach, lines.size)
@@ -67,22 +67,6 @@ def serve(row: Row, levels: Floats, network: Places, lead_time: Floats) -> Queue
     owed, waiting = _unshipped(row, np.flatnonzero(is_late), received)
     late_direct = np.where(is_late & lines.is_direct, missing, 0.0)
     return Queue(owed, waiting, received - row.asked_so_far[:, network], late_direct)
-
-
-def _received(levels: Floats, asked_so_far: Floats, lead_time: Floats) -> Floats:
-    """Gives all that each warehouse has received by each review, its first stock included.
-
-    It orders up to its level and never sends stock back. Where its lead time ends between two
-    reviews, that share of the order has arrived.
-    """
-    reviews, warehouses = levels.shape
-    ordered_so_far = np.maximum.accumulate(levels + asked_so_far, axis=0)
-    ordered_at = np.maximum(np.arange(reviews)[:, None] - lead_time, 0)
-    review, column = ordered_at.astype(int), np.arange(warehouses)
-    earlier = ordered_so_far[review, column]
-    later = ordered_so_far[np.minimum(review + 1, reviews - 1), column]
-    received: Floats = earlier + (ordered_at - review) * (later - earlier)
-    return received
 
 
 def _unshipped(row: Row, late: Places, received: Floats) -> tuple[Floats, Floats]:

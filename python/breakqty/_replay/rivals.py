@@ -26,10 +26,11 @@ _LEAST_VARIATION = 1e-12
 
 
 class _Warehouses(NamedTuple):
-    """For each depot's row, its warehouse's level and the service that this promises."""
+    """For each depot's row, its warehouse's levels and the service that they promise."""
 
     order_up_to: Floats
     service_level: Floats
+    reorder_point: Floats
 
 
 def make_all(job: Job, past: History, recent: History, last: Rule | None = None) -> dict[str, Rule]:
@@ -119,9 +120,8 @@ def _rule(
     policies: Policies, horizon: Floats, demand: Floats, warehouses: _Warehouses | None = None
 ) -> Rule:
     """Makes the rule of policies that expect this `demand` per period."""
-    own = (
-        policies.warehouse or warehouses or _Warehouses(np.zeros(demand.size), np.ones(demand.size))
-    )
+    none = np.zeros(demand.size)
+    own = policies.warehouse or warehouses or _Warehouses(none, none + 1, none)
     return Rule(
         has_plan=policies.is_solved & ~np.isnan(own.order_up_to),
         break_quantity=policies.break_quantity,
@@ -132,6 +132,7 @@ def _rule(
         warehouse_order_up_to=own.order_up_to,
         warehouse_service_level=own.service_level,
         reorder_point=policies.reorder_point,
+        warehouse_reorder_point=own.reorder_point,
     )
 
 
@@ -150,6 +151,7 @@ def _without_rule(plan: Policies, mean_demand: Floats) -> Rule:
     return rule._replace(
         warehouse_order_up_to=plan.warehouse.order_up_to_without_rule,
         warehouse_service_level=plan.warehouse.service_level_without_rule,
+        warehouse_reorder_point=plan.warehouse.reorder_point_without_rule,
     )
 
 
@@ -206,10 +208,13 @@ def _usual_warehouses(
         "lead_time": np.maximum(lead_time - 1, 0),
         "holding_cost": np.where(is_free, 1.0, holding),
     }
-    stock = _all_local(
-        inputs | method(np.add.reduceat(totals, starts, axis=1), inputs["lead_time"])
-    )
-    return _Warehouses(np.repeat(stock.order_up_to, depots), np.repeat(stock.service_level, depots))
+    inputs |= method(np.add.reduceat(totals, starts, axis=1), inputs["lead_time"])
+    if solver.settings.scenario.has_warehouse_lots:
+        terms = {name: values[first] for name, values in solver.settings.suppliers_terms.items()}
+        stock = _textbook_min_max(inputs, terms, has_rule=False)
+    else:
+        stock = _all_local(inputs)
+    return _Warehouses(*(np.repeat(getattr(stock, name), depots) for name in _Warehouses._fields))
 
 
 def _mean(demand: Columns) -> Floats:

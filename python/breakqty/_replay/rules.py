@@ -23,11 +23,13 @@ class Rule(NamedTuple):
     warehouse_service_level: Floats
     reorder_point: Floats
     """It counts only where stock is replenished in lots."""
+    warehouse_reorder_point: Floats
 
 
 def without_a_plan(count: int) -> Rule:
     """Makes the rule of items that serve every order themselves, and order no stock."""
-    figures = {"has_plan": False, "break_quantity": np.inf, "reorder_point": -ROUNDING}
+    figures = {"has_plan": False, "break_quantity": np.inf}
+    figures |= dict.fromkeys(["reorder_point", "warehouse_reorder_point"], -ROUNDING)
     figures |= dict.fromkeys(["service_level", "fill_rate", "warehouse_service_level"], 1.0)
     return Rule(**{name: np.full(count, figures.get(name, 0.0)) for name in Rule._fields})
 

@@ -14,7 +14,7 @@ from .._model.parameters import LARGEST, ROUNDING, Floats
 from .._planning import direct
 from .._planning.job import Job
 from .._settings.previous import Previous
-from . import ledger, lots, rules, service, timeline, worlds
+from . import ledger, lots, rules, service, timeline, warehouses, worlds
 from .accounts import Sums
 from .schedule import Schedule
 
@@ -82,12 +82,18 @@ def _replayed(
         settings = settings.without("warehouse_lead_time")
         if job.settings.scenario.has_warehouse:  # the promise was for its supplier
             settings = settings.without(PROMISE)
-    reorder_point = previous.figures("reorder_point")
+    reorder_point, top = (
+        previous.figures("reorder_point"),
+        np.nan_to_num(at_warehouse, posinf=LARGEST),
+    )
     rule = rules.without_a_plan(levels.size)._replace(
         has_plan=~np.isnan(levels) & settings.has_costs,
         break_quantity=settings.large_lines.limits(previous.figures("break_quantity")),
         order_up_to=levels,
-        warehouse_order_up_to=np.nan_to_num(at_warehouse, posinf=LARGEST),
+        warehouse_order_up_to=top,
+        warehouse_reorder_point=np.fmin(
+            previous.figures("warehouse_reorder_point"), lots.just_below(top)
+        ),
         reorder_point=np.fmin(reorder_point, lots.just_below(levels)),
     )
     rule = rules.for_catalogue(rule, rule.has_plan, np.arange(levels.size), levels.size)
@@ -97,6 +103,10 @@ def _replayed(
     is_ready = lead_time + np.ceil(settings.warehouse["warehouse_lead_time"]) <= before
     on_time = timeline.on_the_calendar(world.timeline.orders, charged, lead_time, is_ready)
     world = world._replace(timeline=on_time)
+    has_mins = not np.isnan(previous.figures("warehouse_reorder_point")).all()
+    if world.supply and (has_mins or world.supply.purchasing):
+        terms = settings.suppliers_terms | {"lead_time_sd": np.zeros(levels.size)}
+        world = world._replace(supply=warehouses.with_terms(world.supply, terms, on_time.reviews))
     if world.lots is None and not np.isnan(reorder_point).all():
         world = world._replace(lots=lots.Lots.of(settings.terms))
     booked = ledger.book(world, rules.by_review([rule], 1, world.timeline.reviews))

@@ -33,7 +33,7 @@ def of(job: Job, calendar: History, tried: schedule.Schedule) -> World:
     return World(
         Timeline(orders, tried.length, figures["lead_time"], figures["lead_time_sd"]),
         tariff,
-        _supply(settings),
+        _supply(settings, tried.length + 1),
         Lots.of(figures) if settings.scenario.has_lots else None,
         _customers(known, tried, settings),
         settings.large_lines.splits if settings.scenario.is_split else None,
@@ -48,11 +48,14 @@ def _customers(book: OrderBook, tried: schedule.Schedule, settings: Settings) ->
     return Customers(lines.order, direct.must_stay(lines, settings), routing.whole_orders)
 
 
-def _supply(settings: Settings) -> warehouses.Supply | None:
+def _supply(settings: Settings, reviews: int) -> warehouses.Supply | None:
     if not settings.scenario.has_warehouse:
         return None
     lead_time = settings.warehouse["warehouse_lead_time"]
     holding_cost = np.nan_to_num(settings.warehouse["warehouse_holding_cost"])
-    return warehouses.supply(
+    found = warehouses.supply(
         settings.network, lead_time, holding_cost, settings.large_lines.to_order
     )
+    if not settings.scenario.has_warehouse_lots:
+        return found
+    return warehouses.with_terms(found, settings.suppliers_terms, reviews)

@@ -57,7 +57,8 @@ def fill(
 def _about_the_warehouse(scenario: Scenario) -> str:
     if not scenario.has_warehouse:
         return ""
-    if scenario.wait or scenario.is_split or scenario.has_lots or scenario.routing.changes_routes:
+    has_lots = scenario.has_lots or scenario.has_warehouse_lots
+    if scenario.wait or scenario.is_split or has_lots or scenario.routing.changes_routes:
         return " Each curve counts what a break quantity changes at the warehouse too."
     return " The warehouse's part stays as planned along each curve."
 

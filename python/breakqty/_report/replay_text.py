@@ -16,12 +16,12 @@ def text(replay: ReplayResult) -> str:
     totals = replay_tables.in_order(replay.totals)
     lines = replay_tables.side_by_side(replay, shown)
     lines.append(Line("Stock on hand at the depots", totals["stock_on_hand"].to_list()))
+    if replay.basis.scenario.has_warehouse:
+        lines.append(Line("  and at the warehouse", totals["warehouse_stock"].to_list()))
     if replay.basis.scenario.has_lots:
         lines.append(
             Line(f"Orders for stock per {unit(replay.basis)}", totals["replenishments"].to_list())
         )
-    if replay.basis.scenario.has_warehouse:
-        lines.append(Line("  and at the warehouse", totals["warehouse_stock"].to_list()))
     table = text_table(header, map(cells, lines))
     key = "Our stock levels are in No rule, Plan and Today. Textbook and Smoothing have no rule."
     return "\n".join(

@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
-from .._model import refusals
-from .._model.inputs import alternatives, figures_in
 from .._model.parameters import Choice, Day, Group, Parameter, Setting, Several, Switch
 from .._model.remedies import NO_COLUMN
 from .._reading.options import OptionalHeader
@@ -46,7 +44,7 @@ def add(book: Book, values: Mapping[str, object]) -> None:
     row = 1
     for group in Group:
         sheet.cells.set_row(row, 26)
-        sheet.write(row, 2, _caption(group), book.style(bold=1, color=BLUE))
+        sheet.write(row, 2, group.value, book.style(bold=1, color=BLUE))
         row += 1
         for setting in (setting for setting in SETTINGS.values() if setting.group is group):
             _write_meaning(sheet, row, setting)
@@ -60,14 +58,6 @@ def add(book: Book, values: Mapping[str, object]) -> None:
                     _NEEDED if group.place < Group.OPTIONAL.place else _OPTIONAL,
                 )
                 row += 1
-
-
-def _caption(group: Group) -> str:
-    """Gives a group's caption, and says so if none of its figures goes with the warehouse."""
-    barred = [refusals.barring(refusals.WAREHOUSE, alternatives(x)) for x in figures_in(group)]
-    return (
-        f"{group.value}. Not together with the warehouse" if barred and all(barred) else group.value
-    )
 
 
 def _write_meaning(sheet: Sheet, row: int, setting: Setting) -> None:

@@ -75,7 +75,7 @@ def method(replay: ReplayResult) -> list[str]:
         f"({ours['promised_short_share']:.1%} promised), and served {ours['fill_rate']:.1%} of "
         f"local demand from the shelf ({ours['promised_fill_rate']:.1%} promised)."
     ]
-    if replay.basis.scenario.has_lots:
+    if replay.basis.scenario.has_lots or replay.basis.scenario.has_warehouse_lots:
         texts.append(
             "Every policy starts with an empty shelf, orders in the same packs and minimums, pays "
             "for each line, and meets the same lead times. Those without our forecast put the "

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 import polars as pl
 
 from .._forecast.periods import as_date
-from .._model import refusals
 from .._model.display import show
 from .._model.inputs import PARAMETERS
 from .._model.parameters import ROUNDING
@@ -39,10 +38,6 @@ _UPPER_ESTIMATE = {
     Supply.PARTLY_FREE: "The saving is an upper estimate: for some items the warehouse's stock is "
     "not counted, since its lead time or holding cost is missing or 0.",
 }
-_WITHOUT_A_WAREHOUSE = (
-    f"{_CAN_BE_A_LOSS} If an outside supplier supplies your locations, give promised_days. If your "
-    "own warehouse does, plan once with warehouse_lead_time and no {}."
-)
 _LISTED_LINES = 10
 SMALL_SHARE = 0.001
 
@@ -116,8 +111,6 @@ def upper_estimate(basis: Basis) -> str:
     """Warns that the saving is too high, unless every item's warehouse stock has a cost."""
     if basis.scenario.counts_all_stock:
         return ""
-    if barring := refusals.barring(refusals.WAREHOUSE, basis.scenario.in_force):
-        return _WITHOUT_A_WAREHOUSE.format(" or ".join(barring))
     return _UPPER_ESTIMATE[basis.scenario.supply]
 
 
@@ -190,7 +183,7 @@ def _left_out(basis: Basis) -> str:
     stock = "Stock at the warehouse" if is_left_out else "Stock in transit"
     if basis.scenario.wait:
         stock += ", and customers who leave rather than wait"
-    has_line_costs = "replenishment_cost" in [*basis.settings, *basis.from_master]
+    has_line_costs = any("replenishment_cost" in x for x in [*basis.settings, *basis.from_master])
     return f"{stock}." if has_line_costs else f"{stock}, and fixed costs of replenishing."
 
 

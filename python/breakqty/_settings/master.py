@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, about, listed
 from .._model.inputs import PARAMETERS
-from .._model.parameters import Floats
+from .._model.parameters import Floats, Group
 from .._reading import sources
 from .._reading.cells import Cells
 from .._reading.names import without
@@ -115,10 +115,12 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
             shared = match.is_from_a_general_row(column["number"]).to_numpy()
     for name in [name for name in TERMS if name in figures.columns]:
         values[name], complaints = _terms(name, figures.columns[name], match)
+        if PARAMETERS[name].group is Group.WAREHOUSE_LOTS:
+            values[name], complaints = _for_whole_items(name, values[name], complaints, labels)
         stopped |= complaints
     warnings = [
         master_lead_times.warning(table.headers[places[name]], name, values[name], period)
-        for name in ("lead_time", "warehouse_lead_time", "lead_time_sd")
+        for name in ("lead_time", "warehouse_lead_time", "lead_time_sd", "warehouse_lead_time_sd")
         if name in values
     ]
 
@@ -199,6 +201,20 @@ def _terms(
         stopped.setdefault(complaint, np.zeros(values.size, bool))[item] = True
         values[item] = np.nan
     return values, stopped
+
+
+def _for_whole_items(
+    name: str, values: Floats, stopped: dict[str, NDArray[np.bool_]], labels: pl.DataFrame
+) -> tuple[Floats, dict[str, NDArray[np.bool_]]]:
+    """Gives all of an item's locations its warehouse's term, and stops all of them or none."""
+
+    item = labels["item"].rle_id().to_numpy().astype(int)
+    starts = np.flatnonzero(np.diff(item, prepend=-1))
+    lowest, highest = (pick.reduceat(values, starts)[item] for pick in (np.fmin, np.fmax))
+    stopped = {why: np.isin(item, item[rows]) for why, rows in stopped.items()}
+    if (lowest < highest).any():
+        stopped[f"its locations differ in {name}, but an item has one warehouse"] = lowest < highest
+    return highest, stopped
 
 
 def _remarks(

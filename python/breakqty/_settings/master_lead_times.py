@@ -87,9 +87,9 @@ def days_per_unit(cells: Cells, numbers: pl.Series, unit: Cells | None) -> pl.Se
 
 
 def is_spread(header: str) -> bool:
-    """Tells whether a header names the standard deviation of the depot's lead time."""
+    """Tells whether a header names the standard deviation of some lead time."""
     parts = set(words(header))
-    is_another = bool(parts & {"warehouse", "customer", "demand", *_NAMES_THE_UNIT})
+    is_another = bool(parts & {"customer", "demand", *_NAMES_THE_UNIT})
     is_a_lead_time = _is_a_lead_time(header) or bool(parts & {"lt", *_ANY_DELAY})
     return is_a_lead_time and bool(parts & _SPREAD) and not is_another
 

@@ -10,6 +10,7 @@ from .._model.remedies import giving
 from .._reading.cells import Cells
 from .._reading.names import Role, without
 from .._reading.table import Table
+from .._reading.vocabulary import words
 from . import master_columns, master_lead_times
 from .master_figures import Figures
 from .options import TERMS
@@ -25,7 +26,8 @@ def find(headers: list[str], taken: list[int]) -> dict[str, list[int]]:
     found = {role.name: role.candidates(free, None) for role in _BY_NAME}
     spreads = [place for place, header in enumerate(free) if master_lead_times.is_spread(header)]
     for place in spreads:
-        name = "lead_time_sd_days" if headers[place] == "lead_time_sd_days" else "lead_time_sd"
+        name = "warehouse_" * ("warehouse" in words(headers[place])) + "lead_time_sd"
+        name = f"{name}_days" if headers[place] == f"{name}_days" else name
         found.setdefault(name, []).append(place)
     return {name: places for name, places in found.items() if places}
 
@@ -52,28 +54,30 @@ def add(
             raise InputError(f"{name} could be any of {names}; rename one to {name!r}")
         figures.places[name] = place
         figures.columns[name] = master_columns.read(name, table, place, cells[place], decimal)
-    if "pack_size" in found:
-        _without_zero_multiples(figures, table.headers[figures.places["pack_size"]])
-    if "lead_time_sd" in found:
-        _spread_in_days(figures, cells)
+    for whose in ("", "warehouse_"):
+        if (pack := f"{whose}pack_size") in found:
+            _without_zero_multiples(figures, pack, table.headers[figures.places[pack]])
+        if f"{whose}lead_time_sd" in found:
+            _spread_in_days(figures, f"{whose}lead_time", cells)
 
 
-def _without_zero_multiples(figures: Figures, header: str) -> None:
-    is_zero = figures.columns["pack_size"]["number"].eq_missing(0)
+def _without_zero_multiples(figures: Figures, name: str, header: str) -> None:
+    is_zero = figures.columns[name]["number"].eq_missing(0)
     if is_zero.any() and not _PLAINLY_A_PACK.search(header):
         ones = pl.when(is_zero).then(1.0).otherwise("number")
-        figures.columns["pack_size"] = figures.columns["pack_size"].with_columns(number=ones)
+        figures.columns[name] = figures.columns[name].with_columns(number=ones)
         figures.remarks.append(f"A 0 in {header!r} counts as any quantity")
 
 
-def _spread_in_days(figures: Figures, cells: list[Cells]) -> None:
-    """Turns an sd into days by its own unit, or else by that of the lead time beside it."""
-    own, numbers = cells[figures.places["lead_time_sd"]], figures.columns["lead_time_sd"]["number"]
+def _spread_in_days(figures: Figures, of: str, cells: list[Cells]) -> None:
+    """Turns the sd `of` a lead time into days by its own unit, or else by that lead time's."""
+    name = f"{of}_sd"
+    own, numbers = cells[figures.places[name]], figures.columns[name]["number"]
     days = master_lead_times.in_days(own, numbers, None)
-    lead_time = figures.places.get("lead_time", figures.places.get("lead_time_days"))
-    counts_periods = own.header == "lead_time_sd" or "period" in own.header.lower()
+    lead_time = figures.places.get(of, figures.places.get(f"{of}_days"))
+    counts_periods = own.header == name or "period" in own.header.lower()
     if lead_time is not None and not counts_periods:
-        unit_place = figures.places.get("lead_time unit")
+        unit_place = figures.places.get(f"{of} unit")
         unit = None if unit_place is None else cells[unit_place]
         borrowed = numbers * master_lead_times.days_per_unit(cells[lead_time], numbers, unit)
         if master_columns.counts_days(cells[lead_time].header):
@@ -81,4 +85,4 @@ def _spread_in_days(figures: Figures, cells: list[Cells]) -> None:
         if (days.is_null() & borrowed.is_not_null()).any():
             figures.remarks.append(f"{own.header!r} is taken in the unit of the lead time")
         days = days.fill_null(borrowed)
-    figures.take("lead_time_sd", days.is_not_null(), "lead_time_sd_days", days)
+    figures.take(name, days.is_not_null(), f"{name}_days", days)

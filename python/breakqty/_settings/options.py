@@ -8,7 +8,7 @@ from .._errors import InputError
 from .._model.inputs import FIGURES, PERIOD, PLANNING, alternatives, figures_in
 from .._model.parameters import Group, one_of, to_give
 
-TERMS = figures_in(Group.LOTS)
+TERMS = figures_in(Group.LOTS, Group.WAREHOUSE_LOTS)
 """The terms of replenishing. Any of them switches `min_max` on."""
 NEEDED = [
     alternatives(name)

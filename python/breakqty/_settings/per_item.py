@@ -17,6 +17,7 @@ from .._model.inputs import (
     PER_ITEM,
     PROMISE,
     SPLIT,
+    WAREHOUSE_TERMS,
     alternatives,
     figures_in,
     terms_in_force,
@@ -56,6 +57,7 @@ class Settings:
             routing=self.routing,
             is_min_max=self.options["min_max"],
             terms=terms_in_force(self.terms),
+            has_warehouse_lots=bool(terms_in_force(self.warehouse_terms)),
             supply=self._supply(),
             goals=[goal for goal in GOALS if self.is_given(goal).any()],
             method=self.options["method"],
@@ -68,8 +70,11 @@ class Settings:
         """The warehouse's supplier where that is counted, and otherwise each location's own."""
         days = DAYS_PER_PERIOD[self.options["period"]]
         if self._has_warehouse:
+            latest = (
+                self._figure(refusals.WAREHOUSE) + self.warehouse_terms["warehouse_lead_time_sd"]
+            )
             return Supplier(
-                self._figure("warehouse_lead_time") * days, np.ones(self.network.size), True
+                latest * days, self.warehouse_terms["warehouse_min_order_quantity"], True
             )
         latest = self.columns["lead_time"] + self.terms["lead_time_sd"]
         return Supplier(latest * days, self.terms["min_order_quantity"], False)
@@ -111,6 +116,24 @@ class Settings:
             "warehouse_lead_time": self._figure("warehouse_lead_time", 0.0),
             "warehouse_holding_cost": self._figure("warehouse_holding_cost", at_depots),
         }
+
+    @cached_property
+    def warehouse_terms(self) -> Columns:
+        """The engine's inputs for what the supplier of each row's warehouse asks."""
+        return {name: self._figure(name, free) for name, free in WAREHOUSE_TERMS.items()}
+
+    @property
+    def suppliers_terms(self) -> Columns:
+        """The same under the names of a depot's terms."""
+        return {name: self.warehouse_terms[f"warehouse_{name}"] for name in FREE_TERMS}
+
+    def as_given(self, name: str) -> str:
+        """Names a setting that is in force, in the form and the place in which it was given."""
+        for form in alternatives(name):
+            if self.options[form] is not None:
+                return form
+        form = next(form for form in alternatives(name) if self.is_given(form).any())
+        return f"{form} in the item master" + ", which min_max switches on," * (name in FREE_TERMS)
 
     def is_given(self, *names: str) -> Flags:
         """Marks the items that have any of these figures."""
@@ -218,9 +241,12 @@ def _check(settings: Settings, labels: pl.DataFrame) -> None:
         needed = alternatives(row.needs or name)
         if settings.is_given(name).any() and not settings.is_given(*needed).any():
             raise InputError(f"{name} needs {' or '.join(needed)}")
-    refusals.check(settings.scenario.in_force, settings.scenario.method)
-    if ((settings.terms["lead_time_sd"] > 0) & (settings.columns["lead_time"] == 0)).all():
-        raise InputError("lead_time_sd must be 0 where the lead time is 0")
+    in_force = {name: settings.as_given(name) for name in settings.scenario.in_force}
+    refusals.check(in_force, settings.scenario.method)
+    figures = settings.columns | settings.terms | settings.warehouse | settings.warehouse_terms
+    for lead_time in ("lead_time", refusals.WAREHOUSE):
+        if ((figures[sd := f"{lead_time}_sd"] > 0) & (figures[lead_time] == 0)).all():
+            raise InputError(f"{settings.as_given(sd)} must be 0 where the lead time is 0")
     if settings.scenario.has_warehouse:
         _require_one_warehouse_each(settings, labels)
     large_lines.check(settings.raw[PROMISE], settings.supplier, labels["item"])

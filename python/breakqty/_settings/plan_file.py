@@ -24,7 +24,7 @@ from .._reading.vocabulary import key
 _READ = (
     *("item", "location", "break_quantity", "order_up_to", "reorder_point", "orders", "cost"),
     *("total_cost", "demand_per_period", "local_volume_share", "service_level", "fill_rate"),
-    "warehouse_order_up_to",
+    *("warehouse_order_up_to", "warehouse_reorder_point"),
 )
 _NAMES = {
     key(heading.format(period=period)): name
@@ -36,7 +36,7 @@ _NAMES = {
 _LABELS = ("item", "location")
 _NEEDED = ("item", "break_quantity", "order_up_to")
 _CHECKED = ("break_quantity", "order_up_to", "reorder_point")
-_UNLIMITED = ("break_quantity", "warehouse_order_up_to")
+_UNLIMITED = ("break_quantity", "warehouse_order_up_to", "warehouse_reorder_point")
 _WINDOW = re.compile(r"Orders from:? \d{4}-\d\d-\d\d to (\d{4}-\d\d-\d\d)")
 _DEFUSED = r"^'([=+\-@\t\r])"
 _WORKBOOK = b"PK", b"\xd0\xcf"
@@ -109,7 +109,7 @@ def _with_warehouses(rows: pl.DataFrame, warehouses: pl.DataFrame) -> pl.DataFra
     """Gives each row its warehouse's level, and an even part of its item's whole cost."""
     if not {"item", "warehouse_order_up_to", "cost"} <= set(warehouses.columns):
         return rows
-    own = warehouses.select("item", "warehouse_order_up_to", total_cost="cost").unique("item")
+    own = warehouses.select("item", "^warehouse_.*$", total_cost="cost").unique("item")
     rows = rows.join(own, "item", "left", maintain_order="left")
     return rows.with_columns(pl.col("total_cost") / pl.len().over("item"))
 

@@ -38,7 +38,9 @@ class Scenario:
     is_min_max: bool
     """Whether each item is given a Min as well as its level."""
     terms: list[str]
-    """The terms of replenishing that ask anything of any item."""
+    """The terms of replenishing that ask anything of any depot."""
+    has_warehouse_lots: bool
+    """Whether any ask anything of a warehouse."""
     supply: Supply
     goals: list[str]
     """The kinds of goal that any item has."""

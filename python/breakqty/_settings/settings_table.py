@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, about, listed
-from .._model.inputs import FIGURES, PLANNING, alternatives
+from .._model.inputs import FIGURES, PARAMETERS, PLANNING, alternatives
 from .._model.parameters import Day, Several, Switch
 from .._model.remedies import NO_COLUMN
 from .._reading.figures import figure
 from .._reading.options import COLUMNS, DATE_ORDER, FILTERS, READING, OptionalHeader, ReadOptions
 from .._reading.serials import Range
 from .._reading.vocabulary import is_yes, key
-from .options import Options, check
+from .options import TERMS, Options, check
 
 HEADER = ("Setting", "Value", "Meaning")
 SETTINGS = PLANNING | READING
@@ -108,6 +108,16 @@ def overridden(stored: Values, given: Values) -> Values:
         kept = [text for text in stored[name] if name not in FILTERS or _column(text) not in named]
         values[name] = list(dict.fromkeys([*kept, *given.get(name, [])]))
     return values
+
+
+def resting_on(names: Collection[str]) -> dict[str, str]:
+    """Lists these settings and all that go off with them, each with the one that it goes with."""
+    found: dict[str, str] = {}
+    for name in names:
+        forms = alternatives(name)
+        needing = [x.name for x in PARAMETERS.values() if x.needs in forms]
+        found |= dict.fromkeys([*forms, *needing, *(TERMS if name == "min_max" else [])], name)
+    return found
 
 
 def _column(text: str) -> str:

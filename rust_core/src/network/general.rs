@@ -34,7 +34,10 @@ pub fn optimize(network: &Network, stocking: &mut dyn Stocking) -> Result<Vec<De
     let no_rule = without_rule(network, stocking)?;
     let first = quantities::first_guess(network)?;
     // Where formulas gave that cost, a rule has to beat no rule on its own simulated run as well.
-    let on_the_run = if network.to_order { f64::INFINITY } else { stocking.draft(&none)? };
+    let on_the_run = match network.to_order || network.has_terms() {
+        true => f64::INFINITY,
+        false => stocking.finish(&Given::only(&none))?.cost(),
+    };
     let (mut quantities, mut best, mut least) =
         (none, no_rule.clone(), no_rule.cost().min(on_the_run));
     // The lots that suit one set of break quantities may call for others.

@@ -17,6 +17,9 @@ use crate::solve::{Method, NO_RULE};
 use crate::{Error, Problem, Terms};
 use general::{Stocked, Stocking};
 
+/// A Min that lies within this share below its Max orders whatever was sold.
+const ROUNDING: f64 = 1e-8;
+
 #[derive(Clone, Copy)]
 pub struct Network<'a> {
     pub depots: &'a [Problem<'a>],
@@ -149,13 +152,16 @@ impl<'a> Network<'a> {
         if all_levels().any(|x| x.reorder_point.is_some_and(|low| x.order_up_to <= low)) {
             return Err(Error::LevelsOutOfOrder);
         }
-        let has_min = all_levels().any(|levels| levels.reorder_point.is_some());
-        let has_terms = !self.terms.are_free() || self.depots.iter().any(|x| !x.terms.are_free());
+        let leaves_a_gap = |levels: &Levels| {
+            let lowest = self.just_below(levels.order_up_to * (1.0 - ROUNDING));
+            levels.reorder_point.is_some_and(|low| low < lowest)
+        };
+        let has_min = all_levels().any(leaves_a_gap);
         let is_instant = self.lead_time == 0.0 && self.terms.are_free();
         let is_unlimited = self.holding_cost == 0.0 && given.warehouse.is_none();
         Ok(if is_instant || is_unlimited || !self.has_demand() {
             Way::Alone
-        } else if has_terms || has_min {
+        } else if self.has_terms() || has_min {
             Way::Path
         } else if self.to_order {
             Way::ToOrder
@@ -164,6 +170,10 @@ impl<'a> Network<'a> {
         } else {
             Way::Path
         })
+    }
+
+    fn has_terms(&self) -> bool {
+        !self.terms.are_free() || self.depots.iter().any(|depot| !depot.terms.are_free())
     }
 
     fn has_demand(&self) -> bool {

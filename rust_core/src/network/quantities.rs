@@ -50,7 +50,7 @@ pub fn sends_any(network: &Network, quantities: &[f64]) -> bool {
     network.depots.iter().zip(quantities).any(sends)
 }
 
-/// The cheapest break quantities near the `first` ones. To order, those will do for a rough search.
+/// The cheapest break quantities near the `first` ones. A rough search may leave it at those.
 pub fn search(
     network: &Network,
     first: &[f64],
@@ -60,7 +60,8 @@ pub fn search(
     let mut search =
         Search { network, cost, lowest, tried: Vec::new(), best: first.to_vec(), least: f64::MAX };
     let is_thorough = network.effort == Effort::Thorough;
-    if network.effort == Effort::Rough && network.to_order {
+    let is_well_guessed = network.to_order && network.depots.iter().all(Problem::goes_by_size);
+    if network.effort == Effort::Rough && is_well_guessed {
         return Ok(search.scaled(first, 1.0, None));
     }
     search.attempt(first, 1.0, None)?;

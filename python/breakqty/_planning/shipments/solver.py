@@ -59,16 +59,39 @@ class OrderSolver(Solver):
         if task == "evaluate":
             quantities = np.broadcast_to(given.pop("break_quantity"), items.shape)
             return self._routed(items, quantities, math.nan, **given)
-        curves = self._curves(items)
-        surcharge = search.best_surcharge(self.site, self.mix, items, curves)
-        quantities = np.full(items.size, np.inf)
+        return self._best_on_curves(task, items, **given)
+
+    def _best_on_curves(self, task: engine.Task, items: Places, **given: Numbers) -> Found:
+        """Lets each item choose on its curve, under the surcharge with which all cost least."""
+        by_line, no_rule = None, np.full(items.size, np.inf)
+        if self.settings.scenario.has_warehouse:
+            by_line = self._surcharged(
+                task, items, _FIRST_SHARE * self.settings.routing.shipment_cost, **given
+            ).policies
+        curves = self._curves(items, by_line)
+        surcharge, quantities = (
+            search.best_surcharge(self.site, self.mix, items, curves),
+            no_rule.copy(),
+        )
         if curves.place.size and surcharge < math.inf:
             chosen = curves.cheapest(surcharge)
+            if by_line:  # a limit above all sizes has no place that is known to be safe
+                chosen = chosen[curves.direct_lines[chosen] > 0]
             quantities[curves.place[chosen]] = curves.break_quantity[chosen]
-        found = self._routed(items, quantities, surcharge)
+        if by_line:  # lines that are taken along only make a limit dearer
+            quantities = np.fmax(quantities, by_line.break_quantity)
+        found = self._routed(items, quantities, surcharge, **given)
         if found.policies.only(found.policies.is_solved).overall_saving < 0:
-            return self._routed(items, np.full(items.size, np.inf), math.inf)
-        return found
+            found = self._routed(items, no_rule, math.inf, **given)
+        if task != "compare" or by_line:
+            return found
+        plain = self.site.solve("evaluate", items, break_quantity=no_rule).policies
+        policies = replace(
+            found.policies,
+            service_level_without_rule=plain.service_level,
+            fill_rate_without_rule=plain.fill_rate,
+        )
+        return Found(policies, found.failures)
 
     def points(
         self, items: Places, policies: Policies, place: Places, quantities: Floats
@@ -105,11 +128,7 @@ class OrderSolver(Solver):
         whole_cost = self.settings.routing.shipment_cost
 
         def surcharged(surcharge: float) -> Found:
-            per_line = direct.Cost.per_item(self.settings, items).surcharged(surcharge)
-            found = self.by_line.solve(task, items, **given, **per_line)
-            policies = found.policies.charged(-surcharge * found.policies.direct_orders)
-            policies = replace(policies, surcharge=np.full(items.size, surcharge))
-            return self._with_shipments(items, Found(policies, found.failures))
+            return self._surcharged(task, items, surcharge, **given)
 
         if not whole_cost:
             return surcharged(0.0)
@@ -122,6 +141,16 @@ class OrderSolver(Solver):
         # Lines that pay for a whole shipment each can never lose against no rule.
         return surcharged(whole_cost) if np.nansum(best.policies.total_gain) < 0 else best
 
+    def _surcharged(
+        self, task: engine.Task, items: Places, surcharge: float, **given: Numbers
+    ) -> Found:
+        """Solves as if each direct line paid this much more, and charges the real shipments."""
+        per_line = direct.Cost.per_item(self.settings, items).surcharged(surcharge)
+        found = self.by_line.solve(task, items, **given, **per_line)
+        policies = found.policies.charged(-surcharge * found.policies.direct_orders)
+        policies = replace(policies, surcharge=np.full(items.size, surcharge))
+        return self._with_shipments(items, Found(policies, found.failures))
+
     def _routed(
         self, items: Places, quantities: Floats, surcharge: float, **given: Numbers
     ) -> Found:
@@ -130,7 +159,7 @@ class OrderSolver(Solver):
         taken = self.mix.small_enough(limits) - self.mix.staying(limits, self.mix.routed(limits))
         site = replace(self.site, exceptions=self.mix.exceptions(np.maximum(taken, 0)))
         policies, failures = site.solve("evaluate", items, break_quantity=quantities, **given)
-        if math.isfinite(surcharge):
+        if math.isfinite(surcharge) and not policies.warehouse:
             quantities = self._placed(items, quantities, site, surcharge)
         quantities = self.settings.large_lines.limits(quantities, items)
         surcharges = np.full(items.size, surcharge)

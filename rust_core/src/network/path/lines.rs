@@ -3,7 +3,7 @@
 //! The run comes in pieces. Each has its own factor on the rates, and starts at its own point in
 //! the cycle of the lots. Periods without lines are left out, so a slow item costs no more.
 
-use crate::network::{Effort, Network};
+use crate::network::Network;
 use crate::sizes::Gamma;
 use crate::{Error, Problem};
 
@@ -16,6 +16,8 @@ const LEAST_VARIANCE: f64 = 1e-4;
 /// A lead time holds about so many looks; closer ones would tell nothing new.
 const LOOKS_PER_LEAD_TIME: f64 = 4.0;
 const MOST_LINES_PER_LOOK: f64 = 30.0;
+/// Lines come at least so often in a lead time. Fewer would not show, and lose the calendar digits.
+const FEWEST_LINES: f64 = 1e-9;
 const MOST_LINES: f64 = 2e7;
 const MOST_DEPOT_LOOKS: f64 = 4e5;
 /// A piece is looked at for at least so many times as long as it takes to fill the pipeline.
@@ -98,9 +100,11 @@ struct Calendar {
 }
 
 impl Run {
-    pub fn new(network: &Network) -> Result<Self, Error> {
-        let rate: f64 = network.depots.iter().map(|depot| depot.order_rate).sum();
-        let calendar = Calendar::new(network, rate)?;
+    /// One with about so many looks.
+    pub fn new(network: &Network, looks: f64) -> Result<Self, Error> {
+        let true_rate: f64 = network.depots.iter().map(|depot| depot.order_rate).sum();
+        let rate = true_rate.max(FEWEST_LINES / (1.0 + network.lead_time));
+        let calendar = Calendar::new(network, rate, looks)?;
         let (end, variance) = (calendar.warm_up + calendar.length, network.rate_variance);
         let is_certain = variance < LEAST_VARIANCE;
         let of_piece = |piece: usize| match is_certain {
@@ -122,7 +126,7 @@ impl Run {
         };
         let periods: Vec<Vec<f64>> = factors.iter().map(&mut periods_of).collect();
         let count = periods.iter().map(Vec::len).sum();
-        let mut lines = random.dealt(count, depot_and_size(network.depots, rate)).into_iter();
+        let mut lines = random.dealt(count, depot_and_size(network.depots, true_rate)).into_iter();
 
         let mut pieces = Vec::with_capacity(PIECES);
         for (place, (periods, own)) in periods.iter().zip(&factors).enumerate() {
@@ -132,15 +136,15 @@ impl Run {
                 (0..periods.len()).filter(|k| *k == 0 || periods[k - 1] < periods[*k]).collect();
             let busy: Vec<f64> = starts.iter().map(|k| periods[*k]).collect();
             starts.push(periods.len());
-            let per_order = 0.5 * own.chance / calendar.length;
+            let per_period = 0.5 * own.chance / calendar.length;
             pieces.push(Piece {
                 stratum: if is_certain { 0 } else { place / PIECES_OF_A_STRATUM },
                 phase: f64::from((place as u8).reverse_bits()) / 256.0 + 0.5 / PIECES as f64,
                 lines,
                 starts,
                 warm_up: busy.partition_point(|period| *period < calendar.warm_up),
-                per_order,
-                looks: calendar.looks(&busy, per_order, &mut random),
+                per_order: per_period * true_rate / rate,
+                looks: calendar.looks(&busy, per_period, &mut random),
             });
         }
         let edges = EDGES.iter().step_by(PIECES_OF_A_STRATUM / 2).copied().collect::<Vec<_>>();
@@ -153,7 +157,7 @@ impl Run {
 }
 
 impl Calendar {
-    fn new(network: &Network, rate: f64) -> Result<Self, Error> {
+    fn new(network: &Network, rate: f64, looks: f64) -> Result<Self, Error> {
         let (mean, sd) = (network.lead_time, network.terms.lead_time_sd);
         let lead_times = match sd > LEAST_VARIANCE * mean {
             true => {
@@ -165,11 +169,6 @@ impl Calendar {
         };
         let warm_up = lead_times[lead_times.len() - 1].ceil() + 1.0;
         let stride = (mean / LOOKS_PER_LEAD_TIME).floor().max(1.0);
-        let looks = match network.effort {
-            Effort::Rough => 600.0,
-            Effort::Usual => 3000.0,
-            Effort::Thorough => 40_000.0_f64,
-        };
         let looks = looks.min(MOST_DEPOT_LOOKS / network.depots.len() as f64) / PIECES as f64;
         let per_period = (rate * (warm_up / stride + 1.0)).min(1.0 / stride);
         let length = looks / per_period.max(rate / MOST_LINES_PER_LOOK);

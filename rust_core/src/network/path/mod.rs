@@ -27,14 +27,15 @@ const GAPS: [f64; 13] = [0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1.1, 1.35, 1.7, 2
 const FIRST_GAP: usize = 4;
 /// The warehouse's lowest positions that are tried first, in spreads above its mean need.
 const FIRST_LOWS: [f64; 4] = [-0.7, 0.2, 1.2, 2.5];
-const THOROUGH_LOWS: usize = 20;
+const THOROUGH_LOWS: usize = 12;
 /// The steps from there begin at the first of these shares of that spread, and end below the next.
 const FIRST_STEP: f64 = 0.4;
 const DRAFT_STEP: f64 = 0.3;
 
 pub struct Simulated<'a> {
     network: &'a Network<'a>,
-    run: Run,
+    /// The searches go by the first, and the final levels by the last.
+    runs: Vec<Run>,
     depots: RefCell<HashMap<(usize, u64), Rc<Depot<'a>>>>,
     /// The places in [`GAPS`] that were best so far, for the depots and for the warehouse.
     gaps: Cell<[usize; 2]>,
@@ -54,9 +55,14 @@ struct Routing<'a> {
 impl<'a> Simulated<'a> {
     pub fn new(network: &'a Network<'a>) -> Result<Self, Error> {
         network.depots.iter().try_for_each(min_max::check)?;
+        let looks: &[f64] = match network.effort {
+            Effort::Rough => &[400.0],
+            Effort::Usual => &[600.0, 3000.0],
+            Effort::Thorough => &[4000.0, 40_000.0],
+        };
         Ok(Self {
             network,
-            run: Run::new(network)?,
+            runs: looks.iter().map(|looks| Run::new(network, *looks)).collect::<Result<_, _>>()?,
             depots: RefCell::default(),
             gaps: Cell::new([FIRST_GAP; 2]),
             latest_low: Cell::new(None),
@@ -71,7 +77,7 @@ impl<'a> Simulated<'a> {
             Ok(match known.entry(key) {
                 Entry::Occupied(found) => found.get().clone(),
                 Entry::Vacant(place) => {
-                    let made = Depot::new(self.network, problem, q, &self.run.strata)?;
+                    let made = Depot::new(self.network, problem, q, &self.runs[0].strata)?;
                     place.insert(Rc::new(made)).clone()
                 }
             })
@@ -88,10 +94,15 @@ impl<'a> Simulated<'a> {
         depots.iter().enumerate().map(own).collect()
     }
 
-    fn routing<'b>(&'b self, given: &'b Given<'b>, gap: usize) -> Result<Routing<'b>, Error> {
+    fn routing<'b>(
+        &'b self,
+        given: &'b Given<'b>,
+        gap: usize,
+        run: usize,
+    ) -> Result<Routing<'b>, Error> {
         let depots = self.depots(given.break_quantities)?;
         let route = |line: &Line| self.route(line, given.break_quantities[line.depot]);
-        let orders = Orders::new(&self.run, self.lots(&depots, given, gap), route);
+        let orders = Orders::new(&self.runs[run], self.lots(&depots, given, gap), route);
         Ok(Routing { given, depots, orders })
     }
 
@@ -182,7 +193,7 @@ impl<'a> Simulated<'a> {
         };
         let mut best = attempt(lowest)?;
         let first: Vec<f64> = match self.latest_low.get() {
-            _ if self.network.effort == Effort::Thorough && closest < DRAFT_STEP => {
+            _ if self.network.effort == Effort::Thorough && closest < 0.5 * DRAFT_STEP => {
                 (0..THOROUGH_LOWS).map(|k| 5.5 * k as f64 / THOROUGH_LOWS as f64 - 2.0).collect()
             }
             Some(latest) if self.network.effort != Effort::Thorough => vec![latest],
@@ -250,7 +261,7 @@ impl<'a> Simulated<'a> {
 impl Stocking for Simulated<'_> {
     fn draft(&mut self, quantities: &[f64]) -> Result<f64, Error> {
         let [at_depots, at_warehouse] = self.gaps.get();
-        self.draft_with(&self.routing(&Given::only(quantities), at_depots)?, at_warehouse)
+        self.draft_with(&self.routing(&Given::only(quantities), at_depots, 0)?, at_warehouse)
     }
 
     fn finish(&mut self, given: &Given) -> Result<Stocked, Error> {
@@ -259,9 +270,9 @@ impl Stocking for Simulated<'_> {
         at_depots = self.best_gap(
             at_depots,
             |gap| self.lots(&depots, given, gap).iter().map(|lots| lots.gap).collect(),
-            |gap| self.draft_with(&self.routing(given, gap)?, at_warehouse),
+            |gap| self.draft_with(&self.routing(given, gap, 0)?, at_warehouse),
         )?;
-        let routing = self.routing(given, at_depots)?;
+        let mut routing = self.routing(given, at_depots, 0)?;
         at_warehouse = self.best_gap(
             at_warehouse,
             |gap| vec![self.warehouse_lots(&routing, gap).gap],
@@ -269,6 +280,9 @@ impl Stocking for Simulated<'_> {
         )?;
         self.gaps.set([at_depots, at_warehouse]);
 
+        if self.runs.len() > 1 {
+            routing = self.routing(given, at_depots, self.runs.len() - 1)?;
+        }
         let purchases = routing.orders.purchases(self.warehouse_lots(&routing, at_warehouse));
         let closest = match self.network.effort {
             Effort::Rough => 0.15,

@@ -118,7 +118,7 @@ impl<'a> Depot<'a> {
         let bins_to_a_spread = match network.effort {
             Effort::Rough => 3.0,
             Effort::Usual => 6.0,
-            Effort::Thorough => 24.0,
+            Effort::Thorough => 12.0,
         };
         let lots = Lots::new(&problem.terms, problem.holding_cost, &asked);
         Ok(Self { problem, lots, covers, width: spread / bins_to_a_spread, most_owed, streams })
