@@ -52,10 +52,11 @@ def simulate_lots(periods, depots, warehouse, settle=60):
 
     `periods` has each one's lines as (depot, size, whether it is a key account's). Depots and the
     warehouse also have s, pack, least and A; a depot has `splits`, and the warehouse `to_order`.
+    The warehouse starts with one order on its shelf, and with any `spare` units.
     """
     position = [lot(0, depot) for depot in depots]
     net, on_the_road = position.copy(), [deque([0] * depot["L"]) for depot in depots]
-    stock = top_position = lot(0, warehouse)
+    stock = top_position = lot(0, warehouse) + warehouse.get("spare", 0)
     on_order, queue, previous = deque([0] * warehouse["L"]), deque(), []
     total, good, served, asked = 0, *([0] * len(depots) for _ in range(3))
     for period, lines in enumerate(periods):

@@ -42,8 +42,8 @@ FROM_THE_ORDERS = {
 }
 """The settings for which no example would suit every history."""
 SHOWS_ONLY_WITH = {"min_max": {"items": "items.csv"}, "promised_days": {"warehouse_lead_time": 4}}
-AT_ONCE = 4
-"""Each case has up to so many settings, and so tries six pairs for the price of one plan."""
+AT_ONCE = 7
+"""Each case has up to so many settings, and so tries 21 pairs for the price of one plan."""
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +55,9 @@ def orders():
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("BREAKQTY_THREADS", "1")
+    for steps in ("_RUNGS", "_HALVINGS"):  # no case here asks how good the common limit is
+        monkeypatch.setattr(f"breakqty._planning.common_search.{steps}", 1)
+    monkeypatch.setattr("breakqty._planning.curves._MOST_SLOW_POINTS", 4)
     LINES.write_csv("orders.csv")
     MASTER.write_csv("items.csv")
 

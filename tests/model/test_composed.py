@@ -110,7 +110,9 @@ def simulated(inputs, found, seed):
         is_key = rng.random(kind.size) < KEY_SHARES[kind] * inputs["kept_rate"].any()
         lines = zip(depot.tolist(), SIZES[kind].tolist(), is_key.tolist(), strict=True)
         periods = [list(itertools.islice(lines, count)) for count in counts]
-        results.append(simulate_lots(periods, depots, warehouse))
+        # Lots of 10 out of lots of 60 never use up an odd pack of 12, so the start matters.
+        spare = warehouse["pack"] * rng.integers(5) * (warehouse["pack"] > 1)
+        results.append(simulate_lots(periods, depots, warehouse | {"spare": spare}))
     cost, service, served, asked = (np.mean(x, axis=0) for x in zip(*results, strict=True))
     return cost, service, served / asked
 

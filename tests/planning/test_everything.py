@@ -200,12 +200,9 @@ def test_the_rivals_warehouses_buy_in_the_same_lots():
 
 @pytest.mark.parametrize("settings", [{"whole_orders": True}, EVERYTHING], ids=str)
 def test_every_policy_in_the_replay_has_its_promises(settings):
-    assert np.isfinite(
-        bq.replay(
-            LINES,
-            **COSTS | {"warehouse_lead_time": None if "whole_orders" in settings else 4} | settings,
-        ).totals["promised_short_share"]
-    ).all()
+    supply = {"warehouse_lead_time": None if "whole_orders" in settings else 4}
+    totals = bq.replay(LINES, **COSTS | supply | settings).totals
+    assert totals["promised_short_share"].is_finite().all()
 
 
 def test_the_worksheet_function_takes_both_kinds_of_terms():
@@ -219,3 +216,14 @@ def test_the_worksheet_function_takes_both_kinds_of_terms():
     )
     assert header[-1] == "reorder_point"
     assert (depot[-1], top[-1]) == (best.depots[0].reorder_point, best.warehouse_reorder_point)
+
+
+@pytest.mark.parametrize("whole_orders", [False, True])
+def test_the_drafts_that_compare_common_limits_are_near_the_full_costs(whole_orders):
+    settings = {"warehouse_lead_time": None, "direct_shipment_cost": 8, "pack_size": 6}
+    solved = bq.plan(LINES, **COSTS | settings, whole_orders=whole_orders)._solved
+    limits = np.full(solved.items.size, 20.0)
+    drafted = solved.solver.drafted_costs(solved.items, limits)
+    full = solved.solver.costs(solved.items, limits)
+    assert drafted.total_cost == pytest.approx(full.total_cost, rel=0.01)
+    assert drafted.local_share == pytest.approx(full.local_share)

@@ -90,9 +90,8 @@ def test_the_plan_sheet_shows_min_max_and_the_usual_order(packed, tmp_path):
         ({"pack_size": 0}, "pack_size must be a number above 0"),
         ({"min_order_quantity": 1e10}, "min_order_quantity must be a number from 0 to"),
         ({"replenishment_cost": -2}, "replenishment_cost must be a number, 0 or more"),
-        ({"lead_time": 0, "lead_time_sd_days": 2}, "lead_time_sd must be 0 where"),
+        ({"lead_time": 0, "lead_time_sd_days": 2}, "lead_time_sd_days must be 0 where"),
         ({"lead_time_sd": 1, "lead_time_sd_days": 2}, "only one of lead_time_sd or"),
-        ({"pack_size": 6, "warehouse_lead_time": 2}, "pack_size is given, but .* warehouse"),
         ({"lead_time_sd": 1, "method": "normal"}, "lead_time_sd needs method 'exact'"),
         ({"min_max": "yes"}, "min_max must be True or False"),
     ],
@@ -101,3 +100,11 @@ def test_bad_input_names_its_cause(call, changes, cause):
     costs = {"lead_time": 2, "holding_cost": 1, "fill_rate": 0.9, "direct_unit_cost": 0}
     with pytest.raises(bq.InputError, match=cause):
         call(ORDERS, period="week", direct_order_cost=9, **costs | changes)
+
+
+@pytest.mark.parametrize("goal", [{}, {"shortage_cost": None, "fill_rate": 0.97}], ids=str)
+def test_the_rough_search_of_a_large_replay_costs_little_more(goal):
+    solved = plan(**TERMS, **goal)._solved
+    rough = solved.solver.solve("optimize", solved.items, is_rough=1.0).policies
+    assert rough.total_cost == pytest.approx(solved.policies.total_cost, rel=0.02)
+    assert rough.total_cost.sum() >= solved.policies.total_cost.sum() * (1 - 1e-3)

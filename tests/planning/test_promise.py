@@ -152,7 +152,9 @@ def test_each_row_of_the_table_of_promises_is_the_plan_with_that_promise():
         waits = (value * (1 - rows["local_volume_share"])).sum()
         assert row["cost"] == pytest.approx(rows["cost"].sum())
         assert row["waiting_value_share"] == pytest.approx(waits / value.sum())
-        assert row["cancelling_discount"] == pytest.approx((table["cost"][0] - row["cost"]) / waits)
+        gain = row["saving"] * table["cost"][0]
+        assert 0 < gain <= table["cost"][0] - row["cost"] + 1e-9
+        assert row["cancelling_discount"] == pytest.approx(gain / waits)
         who_wait = (own.customers["direct_order_share"] > 0).mean()
         assert row["waiting_customer_share"] == pytest.approx(who_wait)
     assert table["stock_value"].is_sorted(descending=True)

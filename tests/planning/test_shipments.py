@@ -226,8 +226,6 @@ def test_where_direct_never_pays_no_line_goes(settings):
         (["order", "customer"], SHIPMENT, "direct_shipment_cost needs a column of order numbers"),
         (["order", "customer"], WHOLE, "whole_orders needs a column of order numbers or of cust"),
         (["customer"], KEPT, "keep_local needs the orders' customers"),
-        ([], WHOLE | {"warehouse_lead_time": 1}, "whole_orders cannot be planned with a warehouse"),
-        ([], KEPT | {"warehouse_lead_time": 1}, "keep_local cannot be planned with a warehouse"),
         ([], KEPT | {"method": "quick"}, "keep_local needs method 'exact'"),
         ([], {"direct_shipment_cost": -1}, "direct_shipment_cost must be a number, 0 or more"),
         ([], {"whole_orders": "no"}, "whole_orders must be True or False"),

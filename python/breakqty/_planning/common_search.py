@@ -8,7 +8,7 @@ And where lines are split, the cost changes between a curve's points.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -84,10 +84,11 @@ class Search:
         def scaled(steps: float) -> Floats:
             return self._rounded(limits * _STEP**steps) if steps else limits
 
+        @cache
         def total(steps: float) -> float:
             if not solver.keeps_enough_orders(self.plan.items, self._quantities(scaled(steps))):
                 return math.inf
-            found = self._costs(scaled(steps))
+            found = solver.drafted_costs(self.plan.items, self._quantities(scaled(steps)))
             is_allowed = solver.settings.routing.whole_orders or self._keeps_enough(found)
             return float(found.total_cost.sum()) if is_allowed else math.inf
 

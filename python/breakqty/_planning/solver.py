@@ -45,6 +45,10 @@ class Solver(ABC):
         found = self.solve("evaluate", items, break_quantity=quantities).policies
         return Costs(found.depot_cost, found.total_cost, found.local_share)
 
+    def drafted_costs(self, items: Places, quantities: Floats) -> Costs:
+        """Gives those costs from drafts where that is quicker, for comparing with each other."""
+        return self.costs(items, quantities)
+
     @abstractmethod
     def points(
         self, items: Places, policies: Policies, place: Places, quantities: Floats

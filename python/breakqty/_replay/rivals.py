@@ -21,7 +21,7 @@ from . import lots, smoothing
 from .rules import Rule, for_catalogue, without_a_plan
 
 _ROUGH_FROM = 2500
-"""With so many rows the warehouses are solved roughly, as the small errors then average out."""
+"""With so many rows, warehouses and min/max are solved roughly, as small errors average out."""
 _LEAST_VARIATION = 1e-12
 
 
@@ -65,7 +65,7 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
         return _by_the_paper(inputs) if has_rule else _all_local(inputs)
 
     is_rough = float(items.size >= _ROUGH_FROM)
-    plan = solver.solve("compare", items, warehouse_is_rough=is_rough).policies
+    plan = solver.solve("compare", items, is_rough=is_rough).policies
     # The paper knows no shipments, so it is lent our surcharge, and told which lines stay.
     surcharge = np.nan_to_num(plan.surcharge, posinf=LARGEST)
     per_line = direct.Cost.per_item(job.settings, items).surcharged(surcharge)
@@ -90,12 +90,10 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
     }
     if last and items.size:
         old = np.where(last.has_plan, last.break_quantity, np.nan)[items]
-        kept = keeping.keep(solver, items, plan, old, warehouse_is_rough=is_rough)
+        kept = keeping.keep(solver, items, plan, old, is_rough=is_rough)
         rules["plan"] = _rule(kept.policies, horizon, forecast)
     if (today := job.settings.current(items)) is not None:
-        current = solver.solve(
-            "evaluate", items, break_quantity=today, warehouse_is_rough=is_rough
-        ).policies
+        current = solver.solve("evaluate", items, break_quantity=today, is_rough=is_rough).policies
         rules["current"] = _rule(current, horizon, forecast)
     rules["smoothing"] = _rule(usual(smoothed), horizon, _mean(smoothed), smoothed_warehouses)
 

@@ -227,5 +227,6 @@ def _remarks(
         remarks.append(Remark(f"Item master columns that are no setting: {listed(ignored)}"))
     for problem, part in problems.items():
         if part.height:
-            remarks.append(Remark(f"{listed(part['item'], _NAMED_ITEMS)}: {problem}"))
+            items = part["item"].unique(maintain_order=True)
+            remarks.append(Remark(f"{listed(items, _NAMED_ITEMS)}: {problem}"))
     return remarks

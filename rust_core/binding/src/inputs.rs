@@ -96,7 +96,8 @@ inputs! {
     warehouse_replenishment_cost,
     warehouse_lead_time_sd,
     pub to_order,
-    warehouse_is_rough,
+    /// Asks for a quicker search, under min/max or with a warehouse.
+    is_rough,
     warehouse_is_thorough,
     warehouse_reorder_point,
     warehouse_order_up_to,
@@ -151,8 +152,14 @@ impl<'a> Inputs<'a> {
             min_local_share: self.min_local_share.at(row),
             always_local: self.always_local.given(row).unwrap_or(0.0),
             terms,
-            draft: self.is_sketch.at(row) == 1.0 && !terms.are_free(),
+            draft: self.asks_for_drafts(row) && !terms.are_free(),
         }
+    }
+
+    /// A network has an [`Effort`] of its own for a rough search.
+    fn asks_for_drafts(&self, row: usize) -> bool {
+        let is_single_site = self.warehouse_lead_time.given(row).is_none();
+        self.is_sketch.at(row) == 1.0 || (is_single_site && self.is_rough.at(row) == 1.0)
     }
 
     pub fn warehouse_terms(&self, row: usize) -> Terms {
@@ -166,7 +173,7 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn effort(&self, row: usize) -> Effort {
-        match (self.warehouse_is_rough.at(row), self.warehouse_is_thorough.at(row)) {
+        match (self.is_rough.at(row), self.warehouse_is_thorough.at(row)) {
             (1.0, _) => Effort::Rough,
             (_, 1.0) => Effort::Thorough,
             _ => Effort::Usual,

@@ -10,6 +10,7 @@ use crate::Error;
 /// A draft tries this many gaps under a minimum. Above it, each lot is this much larger.
 const GAPS_UNDER_A_MINIMUM: f64 = 24.0;
 const GROWTH: f64 = 1.1;
+const GROWTH_IF_ROUGH: f64 = 1.3;
 const MOST_GROWTHS: usize = 400;
 /// No lot is tried that is a smaller share of the economic one, but for the least.
 const SMALLEST_LOT: f64 = 0.02;
@@ -22,7 +23,7 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(point: StockPoint<'a>) -> Result<Self, Error> {
+    pub fn new(point: StockPoint<'a>, is_rough: bool) -> Result<Self, Error> {
         let mut draft = Self { point, trials: Vec::new() };
         let lots = draft.point.lots;
         if lots.minimum > lots.pack {
@@ -30,7 +31,7 @@ impl<'a> Draft<'a> {
         }
         let least = draft.add(lots.free_gap())?;
         if draft.point.problem.terms.replenishment_cost > 0.0 {
-            draft.try_larger_lots(&least)?;
+            draft.try_larger_lots(&least, if is_rough { GROWTH_IF_ROUGH } else { GROWTH })?;
         }
         Ok(draft)
     }
@@ -80,7 +81,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Goes both ways from the economic lot, until one part of the cost rules out the rest.
-    fn try_larger_lots(&mut self, least: &Trial) -> Result<(), Error> {
+    fn try_larger_lots(&mut self, least: &Trial, growth: f64) -> Result<(), Error> {
         let (lots, pack) = (self.point.lots, self.point.lots.pack);
         let economic = economic_lot(&self.point.problem, &self.point.split);
         let first = rounded(economic, pack).max(lots.minimum);
@@ -89,11 +90,11 @@ impl<'a> Draft<'a> {
             if self.add(lot - pack)?.stock_cost >= self.least_cost() {
                 break;
             }
-            lot = (lot * GROWTH).max(lot + lots.stride);
+            lot = (lot * growth).max(lot + lots.stride);
         }
         lot = first;
         while lot > lots.minimum.max(SMALLEST_LOT * economic) {
-            lot = (lot / GROWTH).min(lot - lots.stride).max(lots.minimum);
+            lot = (lot / growth).min(lot - lots.stride).max(lots.minimum);
             let trial = self.add(lot - pack)?;
             if least.stock_cost + (trial.smooth_cost - trial.stock_cost) >= self.least_cost() {
                 break;

@@ -15,6 +15,7 @@ const DRAFT_ERROR: f64 = 0.04;
 const BENEFIT_OF_THE_DOUBT: f64 = 0.02;
 /// The search ends after this many gaps with no gain, or this much [`Grid::work`].
 const PATIENCE: usize = 24;
+const PATIENCE_IF_ROUGH: usize = 1;
 const MOST_WORK: usize = 4_000_000;
 /// On lumps, where neighbouring gaps cost much the same, only so many are worked out.
 const LUMPED_TRIALS: usize = 2;
@@ -71,7 +72,7 @@ impl Prospect {
 }
 
 /// The best policy under the draft's break quantity, and the work that it took to find.
-pub fn best_in_full(draft: &mut Draft) -> Result<(Trial, usize), Error> {
+pub fn best_in_full(draft: &mut Draft, is_rough: bool) -> Result<(Trial, usize), Error> {
     if draft.is_final() {
         return Ok((draft.best(), 0));
     }
@@ -82,7 +83,8 @@ pub fn best_in_full(draft: &mut Draft) -> Result<(Trial, usize), Error> {
     let mut prospects = prospects(draft);
     let mut best = Trial { cost: f64::INFINITY, ..draft.best() };
     let (mut work, mut in_vain, mut lumped) = (0, 0, 0);
-    while in_vain < PATIENCE && work < MOST_WORK && lumped < LUMPED_TRIALS {
+    let patience = if is_rough { PATIENCE_IF_ROUGH } else { PATIENCE };
+    while in_vain < patience && work < MOST_WORK && lumped < LUMPED_TRIALS {
         let costs = prospects.iter().map(|prospect| prospect.likely_cost(tooth)).enumerate();
         let likeliest = costs.min_by(|x, y| x.1.total_cmp(&y.1));
         let Some((place, _)) = likeliest.filter(|x| x.1 * (1.0 - DRAFT_ERROR) < best.cost) else {

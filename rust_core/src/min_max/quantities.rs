@@ -5,7 +5,7 @@ use super::stock_point::{StockPoint, Trial};
 use super::{finish, outcome};
 use crate::policy::{Levels, Outcome};
 use crate::search::{Limits, Point, TIE, minimise};
-use crate::sizes::Sizes;
+use crate::sizes::{Sizes, Table};
 use crate::{Error, Problem};
 
 /// Up to this many separate sizes are all drafted, but for those that a bound rules out.
@@ -17,6 +17,10 @@ const MOST_FINALISTS: usize = 24;
 const MOST_WORK: usize = 6_000_000;
 /// Under a continuous law, a rule that keeps a smaller share of the orders gives way to keeping none.
 const FEWEST_LOCAL: f64 = 1e-3;
+/// A rough search tries sizes at which the variance of local demand has fallen to this share.
+const RUNG: f64 = 0.7;
+/// It ends at a cost that is this share above the least so far.
+const CLEARLY_DEARER: f64 = 0.02;
 
 /// A break quantity with the draft of its levels, and the best of them once that is worked out.
 pub struct Candidate<'a> {
@@ -25,6 +29,8 @@ pub struct Candidate<'a> {
     /// None if there is no local demand.
     draft: Option<Draft<'a>>,
     best: Option<Trial>,
+    /// Whether a few gaps worked out in full will do.
+    is_rough: bool,
 }
 
 impl<'a> Candidate<'a> {
@@ -32,8 +38,11 @@ impl<'a> Candidate<'a> {
         let split = problem.sizes.split(q);
         let has_demand = problem.order_rate * split.below[1] > 0.0;
         let rough = Problem { draft: true, ..*problem };
-        let draft = has_demand.then(|| Draft::new(StockPoint::new(&rough, q)?)).transpose()?;
-        Ok(Self { q, direct_cost: problem.direct_cost(&split), draft, best: None })
+        let draft = has_demand
+            .then(|| Draft::new(StockPoint::new(&rough, q)?, problem.draft))
+            .transpose()?;
+        let direct_cost = problem.direct_cost(&split);
+        Ok(Self { q, direct_cost, draft, best: None, is_rough: problem.draft })
     }
 
     /// The drafted cost of stock, and order-up-to level.
@@ -69,7 +78,7 @@ impl<'a> Candidate<'a> {
         let Some(draft) = self.draft.as_mut().filter(|_| self.best.is_none()) else {
             return Ok(0);
         };
-        let (best, work) = finish::best_in_full(draft)?;
+        let (best, work) = finish::best_in_full(draft, self.is_rough)?;
         self.best = Some(best);
         Ok(work)
     }
@@ -121,14 +130,17 @@ impl<'a> Candidate<'a> {
 pub fn search<'a>(problem: &Problem<'a>) -> Result<(Candidate<'a>, Option<Candidate<'a>>), Error> {
     let mut no_rule = Candidate::drafted(problem, f64::INFINITY)?;
     no_rule.work_out()?;
-    let (mut drafts, q) = draft_towards_the_best(problem, &no_rule)?;
+    let (mut drafts, q) = match problem.sizes.discrete().filter(|_| problem.draft) {
+        Some(table) => draft_down_a_ladder(problem, table, &no_rule)?,
+        None => draft_towards_the_best(problem, &no_rule)?,
+    };
     let mut least = no_rule.cost();
     let mut work = 0;
     if let Some(first) = drafts.iter_mut().find(|candidate| candidate.q == q) {
         work += first.work_out()?;
         least = least.min(first.cost());
     }
-    if problem.sizes.discrete().is_some() {
+    if problem.sizes.discrete().is_some() && !problem.draft {
         draft_the_rest(problem, &mut drafts, least)?;
     } else {
         drafts.retain(|candidate| candidate.q == q);
@@ -170,6 +182,36 @@ fn draft_towards_the_best<'a>(
         Ok(point)
     })?;
     Ok((drafts, best.q))
+}
+
+/// Drafts a few sizes from the top down. Returns them, and the best break quantity.
+fn draft_down_a_ladder<'a>(
+    problem: &Problem<'a>,
+    table: &Table,
+    no_rule: &Candidate,
+) -> Result<(Vec<Candidate<'a>>, f64), Error> {
+    let cost = |candidate: &Candidate| candidate.direct_cost + candidate.point().inventory;
+    let (lowest, all) = (table.count(problem.lowest_break_quantity()), table.sizes().len());
+    let (mut drafts, mut best, mut least) = (Vec::new(), no_rule.q, cost(no_rule));
+    let mut variance = table.split_after(all).below[2];
+    for count in (lowest..all).rev() {
+        let split = table.split_after(count);
+        let is_a_rung = split.below[2] <= RUNG * variance || count == lowest;
+        if !is_a_rung || problem.direct_cost(&split) >= least {
+            continue;
+        }
+        variance = split.below[2];
+        let candidate = Candidate::drafted(problem, table.break_quantity(count))?;
+        let found = cost(&candidate);
+        if found < least {
+            (best, least) = (candidate.q, found);
+        }
+        drafts.push(candidate);
+        if found - least > CLEARLY_DEARER * least.abs() {
+            break;
+        }
+    }
+    Ok((drafts, best))
 }
 
 /// Drafts the other sizes that might cost less than `least`.

@@ -91,7 +91,7 @@ def test_cells_are_passed_as_they_are(excel):
     assert excel(main, python).split("|")[1:] == [
         *("Error Error 2007", "Double 0.123456", "Double 45688", "Empty ", "Boolean True"),
         *("Integer 1", "Integer 1", "Integer 1", "Empty ", "String normal"),
-        *["Empty "] * 4,
+        *["Empty "] * 5,
     ]
 
 

@@ -119,8 +119,8 @@ def press(excel, monkeypatch):
         If name = "example_workbook" Then CallUDF = "{files["example"]}"
         If name Like "plan_*" Then
             If name = "plan_files" Then x = values(0)(1) Else x = values(0)(2, 2)
-            Heard = Heard & "[" & x & ", " & values(1)(3, 2) & ", " & TypeName(values(2)) & "]"
-            If values(1)(3, 2) = "bad" Then CallUDF = "#VALUE! bad period"
+            Heard = Heard & "[" & x & ", " & values(1)(10, 2) & ", " & TypeName(values(2)) & "]"
+            If values(1)(10, 2) = "bad" Then CallUDF = "#VALUE! bad period"
         End If
     """
 
@@ -143,7 +143,7 @@ def test_settings_are_inserted_once_beside_a_sheet_of_that_name(press):
         Main = Worksheets.Count & ActiveSheet.Range("A3").Value
     """
     assert press(main) == (
-        "2period[settings_workbook, breakqty is making the Settings sheet...]"
+        "2promised_days[settings_workbook, breakqty is making the Settings sheet...]"
         "[discard, False]1|False"
     )
 
@@ -165,7 +165,7 @@ def test_the_selection_goes_to_python_with_the_settings_and_the_items(press):
 
 
 def test_a_complaint_is_shown_and_frees_the_status_bar(press):
-    main = f'{WITH_SETTINGS}Range("B3").Value = "bad"\nx.Activate\nBqPlanSelection Nothing'
+    main = f'{WITH_SETTINGS}Range("B10").Value = "bad"\nx.Activate\nBqPlanSelection Nothing'
     assert press(main).endswith("[bad period]1|False")
     assert "First go to the sheet with" in press(f"{WITH_SETTINGS}BqPlanSelection Nothing")
 

@@ -13,7 +13,7 @@ from .. import direct
 from ..networks import Places
 from ..policies import Policies
 from ..sites import Site
-from ..solver import Found, Solver
+from ..solver import Costs, Found, Solver
 from . import search
 from .mix import Mix, Past
 from .search import Curves
@@ -85,7 +85,7 @@ class OrderSolver(Solver):
             found = self._routed(items, no_rule, math.inf, **given)
         if task != "compare" or by_line:
             return found
-        plain = self.site.solve("evaluate", items, break_quantity=no_rule).policies
+        plain = self.site.solve("evaluate", items, break_quantity=no_rule, **given).policies
         policies = replace(
             found.policies,
             service_level_without_rule=plain.service_level,
@@ -111,6 +111,17 @@ class OrderSolver(Solver):
         shift = policies.depot_cost[own] - engine.total_cost(found)[place.size :]
         asked = {name: values[: place.size] for name, values in found.items()}
         return asked | {"direct_cost": asked["direct_cost"] + shift[of_point]}
+
+    def drafted_costs(self, items: Places, quantities: Floats) -> Costs:
+        if self.settings.scenario.has_warehouse or not self.settings.scenario.has_lots:
+            return self.costs(items, quantities)
+        site = self._site_under(items, quantities) if self._chooses_on_curves else self.by_line
+        found = site.run("cost", items, break_quantity=quantities, is_sketch=1.0).columns
+        direct_lines = site.inputs(items)["order_rate"] * (1 - found["local_share"])
+        is_direct = self.mix.routed(direct.for_catalogue(self.mix.items, items, quantities))
+        shipments = self.mix.shipments_per_line(is_direct, items) * direct_lines
+        cost = engine.total_cost(found) + self.settings.routing.shipment_cost * shipments
+        return Costs(cost, cost, found["local_share"])
 
     def keeps_enough_orders(self, items: Places, quantities: Floats, slack: float = 0.0) -> bool:
         """Tells whether enough customer orders stay local, where the least share holds for them."""
@@ -155,21 +166,28 @@ class OrderSolver(Solver):
         self, items: Places, quantities: Floats, surcharge: float, **given: Numbers
     ) -> Found:
         """Sets the levels for the lines that stay, and under a surcharge places the quantities."""
-        limits = direct.for_catalogue(self.mix.items, items, quantities)
-        taken = self.mix.small_enough(limits) - self.mix.staying(limits, self.mix.routed(limits))
-        site = replace(self.site, exceptions=self.mix.exceptions(np.maximum(taken, 0)))
+        site = self._site_under(items, quantities)
         policies, failures = site.solve("evaluate", items, break_quantity=quantities, **given)
         if math.isfinite(surcharge) and not policies.warehouse:
-            quantities = self._placed(items, quantities, site, surcharge)
+            quantities = self._placed(items, quantities, site, surcharge, **given)
         quantities = self.settings.large_lines.limits(quantities, items)
         surcharges = np.full(items.size, surcharge)
         policies = replace(policies, break_quantity=quantities, surcharge=surcharges)
         return self._with_shipments(items, Found(policies, failures))
 
-    def _placed(self, items: Places, quantities: Floats, site: Site, surcharge: float) -> Floats:
+    def _site_under(self, items: Places, quantities: Floats) -> Site:
+        """Gives the site that knows which lines these break quantities take along."""
+        limits = direct.for_catalogue(self.mix.items, items, quantities)
+        taken = self.mix.small_enough(limits) - self.mix.staying(limits, self.mix.routed(limits))
+        return replace(self.site, exceptions=self.mix.exceptions(np.maximum(taken, 0)))
+
+    def _placed(
+        self, items: Places, quantities: Floats, site: Site, surcharge: float, **given: Numbers
+    ) -> Floats:
         """Raises each break quantity towards the next size, as far as such a line pays locally."""
         mix, per_line = self.mix, direct.Cost.per_item(self.settings, items).surcharged(surcharge)
-        margin = site.run("margin", items, break_quantity=quantities, **per_line).columns["margin"]
+        found = site.run("margin", items, break_quantity=quantities, **per_line, **given)
+        margin = found.columns["margin"]
         may_go = np.r_[np.flatnonzero(mix.rate > mix.kept_rate), mix.size.size]
         entry = may_go[np.searchsorted(may_go, mix.end_of(items, quantities))]
         following = np.where(entry < mix.starts[items + 1], np.r_[mix.size, 0][entry], np.inf)

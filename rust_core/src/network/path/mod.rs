@@ -224,6 +224,8 @@ impl<'a> Simulated<'a> {
     }
 
     /// Walks from one place in [`GAPS`] for as long as that gains, past those that give the same.
+    ///
+    /// A tie goes to the smaller gap: the run then had no order that the larger one would enlarge.
     fn best_gap(
         &self,
         from: usize,
@@ -246,7 +248,9 @@ impl<'a> Simulated<'a> {
                 }
                 tried.push(gaps_at(place));
                 match cost(place)? {
-                    found if found < least => (best, least, failures) = (place, found, 0),
+                    found if (found, place) < (least, best) => {
+                        (best, least, failures) = (place, found, 0)
+                    }
                     _ => failures += 1,
                 }
             }
