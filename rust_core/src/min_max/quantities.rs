@@ -184,7 +184,9 @@ fn draft_towards_the_best<'a>(
     Ok((drafts, best.q))
 }
 
-/// Drafts a few sizes from the top down. Returns them, and the best break quantity.
+/// Drafts a few sizes from the top down, and one on each side of the best of those.
+///
+/// Returns the drafts, and the best break quantity.
 fn draft_down_a_ladder<'a>(
     problem: &Problem<'a>,
     table: &Table,
@@ -192,8 +194,8 @@ fn draft_down_a_ladder<'a>(
 ) -> Result<(Vec<Candidate<'a>>, f64), Error> {
     let cost = |candidate: &Candidate| candidate.direct_cost + candidate.point().inventory;
     let (lowest, all) = (table.count(problem.lowest_break_quantity()), table.sizes().len());
-    let (mut drafts, mut best, mut least) = (Vec::new(), no_rule.q, cost(no_rule));
-    let mut variance = table.split_after(all).below[2];
+    let (mut drafts, mut best, mut least) = (Vec::new(), all, cost(no_rule));
+    let (mut rungs, mut variance) = (vec![all], table.split_after(all).below[2]);
     for count in (lowest..all).rev() {
         let split = table.split_after(count);
         let is_a_rung = split.below[2] <= RUNG * variance || count == lowest;
@@ -201,17 +203,27 @@ fn draft_down_a_ladder<'a>(
             continue;
         }
         variance = split.below[2];
+        rungs.push(count);
         let candidate = Candidate::drafted(problem, table.break_quantity(count))?;
         let found = cost(&candidate);
-        if found < least {
-            (best, least) = (candidate.q, found);
-        }
         drafts.push(candidate);
-        if found - least > CLEARLY_DEARER * least.abs() {
+        if found < least {
+            (best, least) = (count, found);
+        } else if found - least > CLEARLY_DEARER * least.abs() {
             break;
         }
     }
-    Ok((drafts, best))
+
+    let below = rungs.iter().copied().find(|rung| *rung < best).unwrap_or(lowest.min(best));
+    let above = rungs.iter().copied().rfind(|rung| *rung > best).unwrap_or(best);
+    for count in [(best + above) / 2, (best + below) / 2] {
+        if !rungs.contains(&count) && problem.direct_cost(&table.split_after(count)) < least {
+            drafts.push(Candidate::drafted(problem, table.break_quantity(count))?);
+        }
+    }
+    let cheapest = drafts.iter().chain([no_rule]).min_by(|x, y| cost(x).total_cmp(&cost(y)));
+    let q = cheapest.map_or(no_rule.q, |candidate| candidate.q);
+    Ok((drafts, q))
 }
 
 /// Drafts the other sizes that might cost less than `least`.
