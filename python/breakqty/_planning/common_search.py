@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from .._model.parameters import ROUNDING, Floats
+from .._model.parameters import ROUNDING, Flags, Floats
 from . import networks
 from .networks import Places
 from .plan import Solved
@@ -107,13 +107,20 @@ class Search:
     def _best_on_a_sample(self, span: Span) -> Floats:
         """Climbs a ladder of limits for all groups at once, and then halves its steps."""
         plan, weights = self.plan, self._sample()
-        rows, no_rule = np.flatnonzero(weights), plan.best.total_cost_without_rule
+        rows = np.flatnonzero(weights)
         best, least = np.full(weights.size, np.inf), np.zeros(weights.size)
+        is_rough = rows.size < weights.size  # the sample's own error is then the larger
+
+        def costs(limits: Floats) -> Floats:
+            quantities = self._quantities(limits)[rows]
+            found = plan.solver.costs(plan.items[rows], quantities, is_rough=float(is_rough))
+            return found.total_cost
+
+        no_rule = costs(best) if is_rough else plan.best.total_cost_without_rule[rows]
 
         def attempt(limits: Floats) -> None:
-            found = plan.solver.costs(plan.items[rows], self._quantities(limits)[rows])
             added = np.zeros(weights.size)
-            added[rows] = weights[rows] * np.nan_to_num(found.total_cost - no_rule[rows])
+            added[rows] = weights[rows] * np.nan_to_num(costs(limits) - no_rule)
             of_group = networks.totals(self.group, added)
             is_better = of_group < least
             best[is_better], least[is_better] = limits[is_better], of_group[is_better]
@@ -153,7 +160,23 @@ class Search:
             loses = np.isfinite(limits) & ~(networks.totals(self.group, added) < 0)
             if not loses.any():
                 return limits
-            limits = np.where(loses, np.inf, limits)
+            limits = self._lifted(limits, loses)
+
+    def _lifted(self, limits: Floats, loses: Flags) -> Floats:
+        """Takes away these rows' limits, and works out anew only the items that keep some other."""
+        plan, lifted = self.plan, np.where(loses, np.inf, limits)
+        network, best = plan.solver.settings.network[plan.items], plan.best
+        is_touched = networks.totals(network, loses.astype(float)) > 0
+        has_limit = networks.totals(network, np.isfinite(lifted).astype(float)) > 0
+        no_rule = best.depot_cost_without_rule, best.total_cost_without_rule, 1.0
+        before = zip(no_rule, self._costs(limits), strict=True)
+        merged = Costs._make(np.where(is_touched, *columns) for columns in before)
+        if (rows := np.flatnonzero(is_touched & has_limit)).size:
+            anew = plan.solver.costs(plan.items[rows], self._quantities(lifted)[rows])
+            for column, values in zip(merged, anew, strict=True):
+                column[rows] = values
+        self._tried[lifted.tobytes()] = merged
+        return lifted
 
 
 def _downhill(cost: Callable[[float], float]) -> float:

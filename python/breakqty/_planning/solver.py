@@ -40,9 +40,9 @@ class Solver(ABC):
     def solve(self, task: Task, items: Places, **given: Numbers) -> Found:
         """Does one of the tasks "optimize", "compare" and "evaluate" for each of `items`."""
 
-    def costs(self, items: Places, quantities: Floats) -> Costs:
+    def costs(self, items: Places, quantities: Floats, **given: Numbers) -> Costs:
         """Works out the costs under these break quantities, with the best levels for them."""
-        found = self.solve("evaluate", items, break_quantity=quantities).policies
+        found = self.solve("evaluate", items, break_quantity=quantities, **given).policies
         return Costs(found.depot_cost, found.total_cost, found.local_share)
 
     def drafted_costs(self, items: Places, quantities: Floats) -> Costs:
