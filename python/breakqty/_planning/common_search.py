@@ -168,7 +168,8 @@ class Search:
         network, best = plan.solver.settings.network[plan.items], plan.best
         is_touched = networks.totals(network, loses.astype(float)) > 0
         has_limit = networks.totals(network, np.isfinite(lifted).astype(float)) > 0
-        no_rule = best.depot_cost_without_rule, best.total_cost_without_rule, 1.0
+        all_local = np.ones(limits.size)
+        no_rule = Costs(best.depot_cost_without_rule, best.total_cost_without_rule, all_local)
         before = zip(no_rule, self._costs(limits), strict=True)
         merged = Costs._make(np.where(is_touched, *columns) for columns in before)
         if (rows := np.flatnonzero(is_touched & has_limit)).size:
