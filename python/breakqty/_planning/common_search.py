@@ -86,9 +86,11 @@ class Search:
 
         @cache
         def total(steps: float) -> float:
-            if not solver.keeps_enough_orders(self.plan.items, self._quantities(scaled(steps))):
+            items, tried = self.plan.items, scaled(steps)
+            quantities = self._quantities(tried)
+            if not solver.keeps_enough_orders(items, quantities):
                 return math.inf
-            found = solver.drafted_costs(self.plan.items, self._quantities(scaled(steps)))
+            found = solver.drafted_costs(items, quantities) or self._costs(tried)
             is_allowed = solver.settings.routing.whole_orders or self._keeps_enough(found)
             return float(found.total_cost.sum()) if is_allowed else math.inf
 

@@ -99,12 +99,6 @@ def _share(part: float, amounts: Floats) -> float:
     return part / whole if whole else 0.0
 
 
-def share_left(part: Floats, whole: Floats) -> Floats:
-    """Gives the share of the whole that is not this part, and 1 of nothing."""
-    share: Floats = np.divide(part, whole, out=np.zeros(part.size), where=whole > 0)
-    return np.clip(1 - share, 0, 1)
-
-
 def routed(lines: OrderLines, quantities: Floats, settings: Settings) -> Flags:
     """Marks the lines that go direct, under a break quantity for each item of the catalogue."""
     routing = settings.routing

@@ -45,9 +45,9 @@ class Solver(ABC):
         found = self.solve("evaluate", items, break_quantity=quantities, **given).policies
         return Costs(found.depot_cost, found.total_cost, found.local_share)
 
-    def drafted_costs(self, items: Places, quantities: Floats) -> Costs:
-        """Gives those costs from drafts where that is quicker, for comparing with each other."""
-        return self.costs(items, quantities)
+    def drafted_costs(self, items: Places, quantities: Floats) -> Costs | None:
+        """Gives costs from drafts, for comparing with each other, or None if that is no quicker."""
+        return None
 
     @abstractmethod
     def points(

@@ -112,14 +112,13 @@ class OrderSolver(Solver):
         asked = {name: values[: place.size] for name, values in found.items()}
         return asked | {"direct_cost": asked["direct_cost"] + shift[of_point]}
 
-    def drafted_costs(self, items: Places, quantities: Floats) -> Costs:
+    def drafted_costs(self, items: Places, quantities: Floats) -> Costs | None:
         if self.settings.scenario.has_warehouse or not self.settings.scenario.has_lots:
-            return self.costs(items, quantities)
+            return None
         site = self._site_under(items, quantities) if self._chooses_on_curves else self.by_line
         found = site.run("cost", items, break_quantity=quantities, is_sketch=1.0).columns
         direct_lines = site.inputs(items)["order_rate"] * (1 - found["local_share"])
-        is_direct = self.mix.routed(direct.for_catalogue(self.mix.items, items, quantities))
-        shipments = self.mix.shipments_per_line(is_direct, items) * direct_lines
+        shipments = self._shipments_per_line(items, quantities) * direct_lines
         cost = engine.total_cost(found) + self.settings.routing.shipment_cost * shipments
         return Costs(cost, cost, found["local_share"])
 
@@ -205,12 +204,14 @@ class OrderSolver(Solver):
     def _with_shipments(self, items: Places, found: Found) -> Found:
         """Shares the cost of the shipments evenly among the direct lines."""
         policies = found.policies
-        is_direct = self.mix.routed(
-            direct.for_catalogue(self.mix.items, items, policies.break_quantity)
-        )
-        shipments = self.mix.shipments_per_line(is_direct, items) * policies.direct_orders
+        per_line = self._shipments_per_line(items, policies.break_quantity)
+        shipments = per_line * policies.direct_orders
         policies = policies.charged(self.settings.routing.shipment_cost * shipments)
         return Found(replace(policies, shipments=shipments), found.failures)
+
+    def _shipments_per_line(self, items: Places, quantities: Floats) -> float:
+        is_direct = self.mix.routed(direct.for_catalogue(self.mix.items, items, quantities))
+        return self.mix.shipments_per_line(is_direct, items)
 
     def _curves(self, items: Places, policies: Policies | None = None) -> Curves:
         place, quantities = search.allowed(self.site, self.mix, items)
