@@ -26,5 +26,5 @@ pub use policy::{Comparison, CurvePoint, Levels, Policy};
 pub use problem::{Error, Goal, Problem, Terms};
 pub use rule::Rule;
 pub use solve::{Method, POINTS_TOGETHER};
-pub use solve::{compare, costs_at, evaluate, margin, optimize};
+pub use solve::{compare, costs_at, evaluate, margin, optimize, price};
 pub use streams::{Exceptions, Part};

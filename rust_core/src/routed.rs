@@ -67,7 +67,7 @@ fn under(
 }
 
 fn all_local(problem: &Problem, levels: Option<Levels>) -> Result<Outcome, Error> {
-    solve::evaluate(problem, Method::Exact, NO_RULE, levels).map(|policy| policy.outcome())
+    solve::price(problem, Method::Exact, NO_RULE, levels).map(|policy| policy.outcome())
 }
 
 /// The break quantities to choose from, as the sizes of a law.

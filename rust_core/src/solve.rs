@@ -127,6 +127,25 @@ pub fn evaluate(
     }
 }
 
+/// The same without solving the case of no rule, for which the policy itself stands in.
+pub fn price(
+    problem: &Problem,
+    method: Method,
+    q: f64,
+    levels: Option<Levels>,
+) -> Result<Policy, Error> {
+    let (split, own) = match StockModel::of(problem, method, levels)? {
+        StockModel::OneLevel | StockModel::Normal => return evaluate(problem, method, q, levels),
+        StockModel::MinMax => (problem.sizes.split(q), min_max::evaluate(problem, q, levels)?),
+        StockModel::Routed => {
+            let streams = problem.streams(q);
+            let local = price(&streams.local(problem), method, NO_RULE, levels)?;
+            (streams.split, local.outcome())
+        }
+    };
+    Policy::new(problem, q, &split, &own, &own)
+}
+
 /// The size up to which one more order is cheaper to serve locally, beside those that stay under `q`.
 pub fn margin(problem: &Problem, method: Method, q: f64) -> Result<f64, Error> {
     if q < NO_RULE || !problem.goes_by_size() {

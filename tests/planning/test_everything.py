@@ -224,6 +224,6 @@ def test_the_drafts_that_compare_common_limits_are_near_the_full_costs(whole_ord
     solved = bq.plan(LINES, **COSTS | settings, whole_orders=whole_orders)._solved
     limits = np.full(solved.items.size, 20.0)
     drafted = solved.solver.drafted_costs(solved.items, limits)
-    full = solved.solver.costs(solved.items, limits)
+    full = solved.solver.costs(solved.items, limits, solved.best)
     assert drafted.total_cost == pytest.approx(full.total_cost, rel=0.01)
     assert drafted.local_share == pytest.approx(full.local_share)

@@ -16,8 +16,14 @@ from .._running import background, progress
 from .inputs import METHOD
 from .parameters import Floats, Numbers
 
-Task = Literal["optimize", "compare", "evaluate", "cost", "margin", "upper_bound", "lowest"]
-"""`compare` optimises, and also gives the service level and fill rate without a rule."""
+Task = Literal[
+    "optimize", "compare", "evaluate", "price", "cost", "margin", "upper_bound", "lowest"
+]
+"""`compare` optimises, and also gives the service level and fill rate without a rule.
+
+`price` evaluates without solving the case of no rule, so its columns about that mean nothing.
+"""
+
 Columns = dict[str, Floats]
 Inputs = dict[str, Numbers]
 

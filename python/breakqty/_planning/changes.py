@@ -144,7 +144,6 @@ def _gains_of_levels(
     service = np.clip(np.fmin(costs["service_level"], now.service_level), *_SERVICE_RANGE)
     implied = costs["holding_cost"] * service / (1 - service)
     given: dict[str, Numbers] = {
-        "break_quantity": now.break_quantity,
         "shortage_cost": np.where(
             np.isnan(costs["shortage_cost"]), implied, costs["shortage_cost"]
         ),
@@ -158,7 +157,7 @@ def _gains_of_levels(
 
     def cost_with(names: Sequence[str], rows: Flags) -> Floats:
         changed = {name: np.where(rows, old[name], given[name]) for name in names}
-        return solver.solve("evaluate", items, **given | changed).policies.total_cost
+        return solver.under(items, now.break_quantity, now, **given | changed).total_cost
 
     cost, has_level = cost_with([], stays), stays & ~np.isnan(old["order_up_to"])
     levels = [name for name in ("reorder_point", "order_up_to") if name in given]

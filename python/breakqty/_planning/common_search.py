@@ -62,7 +62,8 @@ class Search:
 
     def _costs(self, limits: Floats) -> Costs:
         if (key := limits.tobytes()) not in self._tried:
-            self._tried[key] = self.plan.solver.costs(self.plan.items, self._quantities(limits))
+            plan, quantities = self.plan, self._quantities(limits)
+            self._tried[key] = plan.solver.costs(plan.items, quantities, plan.best)
         return self._tried[key]
 
     def _quantities(self, limits: Floats) -> Floats:
@@ -109,13 +110,13 @@ class Search:
     def _best_on_a_sample(self, span: Span) -> Floats:
         """Climbs a ladder of limits for all groups at once, and then halves its steps."""
         plan, weights = self.plan, self._sample()
-        rows = np.flatnonzero(weights)
+        rows, known = np.flatnonzero(weights), plan.best.only(weights > 0)
         best, least = np.full(weights.size, np.inf), np.zeros(weights.size)
         is_rough = rows.size < weights.size  # the sample's own error is then the larger
 
         def costs(limits: Floats) -> Floats:
             quantities = self._quantities(limits)[rows]
-            found = plan.solver.costs(plan.items[rows], quantities, is_rough=float(is_rough))
+            found = plan.solver.costs(plan.items[rows], quantities, known, is_rough=float(is_rough))
             return found.total_cost
 
         no_rule = costs(best) if is_rough else plan.best.total_cost_without_rule[rows]
@@ -174,8 +175,9 @@ class Search:
         no_rule = Costs(best.depot_cost_without_rule, best.total_cost_without_rule, all_local)
         before = zip(no_rule, self._costs(limits), strict=True)
         merged = Costs._make(np.where(is_touched, *columns) for columns in before)
-        if (rows := np.flatnonzero(is_touched & has_limit)).size:
-            anew = plan.solver.costs(plan.items[rows], self._quantities(lifted)[rows])
+        if (rows := is_touched & has_limit).any():
+            quantities = self._quantities(lifted)[rows]
+            anew = plan.solver.costs(plan.items[rows], quantities, best.only(rows))
             for column, values in zip(merged, anew, strict=True):
                 column[rows] = values
         self._tried[lifted.tobytes()] = merged

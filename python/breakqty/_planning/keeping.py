@@ -78,7 +78,7 @@ def _evaluated(
     differs = best.is_solved & (quantities != best.break_quantity)
     if not differs.any():
         return best
-    found = solver.solve("evaluate", items, break_quantity=quantities, **given).policies
+    found = solver.under(items, quantities, best, **given)
     if solver.settings.routing.is_by_order:
         return found
     if best.warehouse:

@@ -65,7 +65,7 @@ def solve(job: Job) -> Solved:
     choice, solver, scenario = choose(job), job.solver, job.settings.scenario
     items, policies = choice.items, choice.policies
     today = job.settings.current(items)
-    now = None if today is None else solver.costs(items, today)
+    now = None if today is None else solver.costs(items, today, policies)
     found = notes.find(choice)
     noted, is_untried = notes.in_words(found), notes.untried(found)[items]
     table = job.book.labels.with_columns(

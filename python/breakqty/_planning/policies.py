@@ -118,6 +118,27 @@ class Policies:
             parts=WarehouseParts(*map(combine, self.parts, others.parts)),
         )
 
+    def compared_as(self, others: Self, network: Places) -> Self:
+        """Takes all figures without a rule from the `others`, which are for the same rows."""
+        without_rule = {x: getattr(others, x) for x in _FIGURES if x.endswith("_without_rule")}
+        stock_without_rule = others.stock_on_hand + others.depot_stock_freed
+        warehouse, parts = self.warehouse, self.parts
+        if warehouse and others.warehouse:
+            theirs = others.warehouse._asdict()
+            warehouse = warehouse._replace(
+                **{x: theirs[x] for x in theirs if x.endswith("_without_rule")}
+            )
+            parts = _parts(warehouse, self.direct_units, network)
+        compared = replace(
+            self,
+            **without_rule,
+            depot_saving=_saving(self.depot_cost, others.depot_cost_without_rule),
+            depot_stock_freed=stock_without_rule - self.stock_on_hand,
+            warehouse=warehouse,
+            parts=parts,
+        )
+        return compared.where(others.is_solved, others)
+
     def charged(self, more: Floats) -> Self:
         """Adds this to each row's cost of direct orders."""
         cost = self.depot_cost + more

@@ -90,7 +90,7 @@ class SingleSite(Site):
     def _policies(self, items: Places, columns: Columns) -> Policies:
         return Policies.of(columns)
 
-    def costs(self, items: Places, quantities: Floats, **given: Numbers) -> Costs:
+    def costs(self, items: Places, quantities: Floats, known: Policies, **given: Numbers) -> Costs:
         points = self.run("cost", items, break_quantity=quantities, **given).columns
         cost = engine.total_cost(points)
         return Costs(cost, cost, points["local_share"])

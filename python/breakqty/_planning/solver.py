@@ -38,11 +38,21 @@ class Solver(ABC):
 
     @abstractmethod
     def solve(self, task: Task, items: Places, **given: Numbers) -> Found:
-        """Does one of the tasks "optimize", "compare" and "evaluate" for each of `items`."""
+        """Does one of the tasks "optimize", "compare" and "price" for each of `items`."""
 
-    def costs(self, items: Places, quantities: Floats, **given: Numbers) -> Costs:
-        """Works out the costs under these break quantities, with the best levels for them."""
-        found = self.solve("evaluate", items, break_quantity=quantities, **given).policies
+    def under(
+        self, items: Places, quantities: Floats, known: Policies, **given: Numbers
+    ) -> Policies:
+        """Works out the best levels for these break quantities.
+
+        The figures without a rule are taken from the policies that are `known` for these rows.
+        """
+        found = self.solve("price", items, break_quantity=quantities, **given).policies
+        return found.compared_as(known, self.settings.network[items])
+
+    def costs(self, items: Places, quantities: Floats, known: Policies, **given: Numbers) -> Costs:
+        """Works out just the costs of those policies."""
+        found = self.under(items, quantities, known, **given)
         return Costs(found.depot_cost, found.total_cost, found.local_share)
 
     def drafted_costs(self, items: Places, quantities: Floats) -> Costs | None:

@@ -93,7 +93,7 @@ def make_all(job: Job, past: History, recent: History, last: Rule | None = None)
         kept = keeping.keep(solver, items, plan, old, is_rough=is_rough)
         rules["plan"] = _rule(kept.policies, horizon, forecast)
     if (today := job.settings.current(items)) is not None:
-        current = solver.solve("evaluate", items, break_quantity=today, is_rough=is_rough).policies
+        current = solver.under(items, today, plan, is_rough=is_rough)
         rules["current"] = _rule(current, horizon, forecast)
     rules["smoothing"] = _rule(usual(smoothed), horizon, _mean(smoothed), smoothed_warehouses)
 

@@ -51,6 +51,9 @@ pub fn solve<'py>(
         "evaluate" => batch.run(py, outputs::POLICY, |problem, row| {
             engine::evaluate(problem, method, inputs.break_quantity.at(row), inputs.levels(row))
         }),
+        "price" => batch.run(py, outputs::POLICY, |problem, row| {
+            engine::price(problem, method, inputs.break_quantity.at(row), inputs.levels(row))
+        }),
         "cost" if method == Method::Exact => batch.exact_costs(py),
         "cost" => batch.run(py, outputs::CURVE_POINT, |problem, row| {
             engine::costs_at(problem, method, &[inputs.break_quantity.at(row)])?[0]

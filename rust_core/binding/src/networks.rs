@@ -40,17 +40,23 @@ pub fn solve_networks<'py>(
         "optimize" | "compare" => {
             batch.run(py, outputs::DEPOT_POLICY, |network, _| network.optimize())
         }
-        "evaluate" => batch.run(py, outputs::DEPOT_POLICY, |network, rows| {
+        "evaluate" | "price" => batch.run(py, outputs::DEPOT_POLICY, |network, rows| {
             network.evaluate(&network::Given {
                 warehouse: inputs.warehouse_levels(rows.start),
                 break_quantities: &quantities(rows.clone()),
                 levels: &rows.map(|row| inputs.levels(row)).collect::<Vec<_>>(),
+                compares: task == "evaluate",
             })
         }),
         "cost" => batch.run(py, outputs::CURVE_POINT, |network, rows| {
             let (warehouse, planned) =
                 (inputs.warehouse_levels(rows.start), quantities(rows.clone()));
-            let plan = network::Given { warehouse, break_quantities: &planned, levels: &[] };
+            let plan = network::Given {
+                warehouse,
+                break_quantities: &planned,
+                levels: &[],
+                compares: false,
+            };
             let is_sketch = inputs.is_sketch.at(rows.start) == 1.0;
             let point =
                 |row| Some((inputs.depot.given(row)? as usize, inputs.break_quantity.at(row)));

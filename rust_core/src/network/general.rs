@@ -65,13 +65,15 @@ pub fn evaluate(
     stocking: &mut dyn Stocking,
     given: &Given,
 ) -> Result<Vec<DepotPolicy>, Error> {
-    let no_rule = without_rule(network, stocking)?;
     let has_levels = given.warehouse.is_some() || given.levels.iter().any(Option::is_some);
-    let own = match has_levels || quantities::sends_any(network, given.break_quantities) {
-        true => stocking.finish(given)?,
-        false => no_rule.clone(),
+    let is_no_rule = !has_levels && !quantities::sends_any(network, given.break_quantities);
+    let no_rule = (given.compares || is_no_rule).then(|| without_rule(network, stocking));
+    let no_rule = no_rule.transpose()?;
+    let own = match &no_rule {
+        Some(no_rule) if is_no_rule => no_rule.clone(),
+        _ => stocking.finish(given)?,
     };
-    policies(network, given.break_quantities, &own, &no_rule)
+    policies(network, given.break_quantities, &own, no_rule.as_ref().unwrap_or(&own))
 }
 
 /// Stocks the whole network anew for each point. All but its depot's direct cost counts as stock.

@@ -76,6 +76,8 @@ pub struct Given<'a> {
     pub break_quantities: &'a [f64],
     /// One for each depot, or none at all.
     pub levels: &'a [Option<Levels>],
+    /// Whether the case without a rule is solved as well. If not, the policy stands in for it.
+    pub compares: bool,
 }
 
 /// How a network is solved.
@@ -90,7 +92,7 @@ enum Way {
 
 impl<'a> Given<'a> {
     fn only(break_quantities: &'a [f64]) -> Self {
-        Self { warehouse: None, break_quantities, levels: &[] }
+        Self { warehouse: None, break_quantities, levels: &[], compares: false }
     }
 
     fn levels_of(&self, depot: usize) -> Option<Levels> {

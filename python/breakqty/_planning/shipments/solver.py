@@ -49,14 +49,14 @@ class OrderSolver(Solver):
         return routing.whole_orders or (routing.changes_routes and is_simple)
 
     def solve(self, task: engine.Task, items: Places, **given: Numbers) -> Found:
-        """Does one of the tasks "optimize", "compare" and "evaluate" for `items` together."""
+        """Does one of the tasks "optimize", "compare" and "price" for `items` together."""
         if not items.size:
             return self.site.solve(task, items, **given)
         if not self._chooses_on_curves:
-            if task == "evaluate":
+            if task == "price":
                 return self._with_shipments(items, self.by_line.solve(task, items, **given))
             return self._best_by_line(task, items, **given)
-        if task == "evaluate":
+        if task == "price":
             quantities = np.broadcast_to(given.pop("break_quantity"), items.shape)
             return self._routed(items, quantities, math.nan, **given)
         return self._best_on_curves(task, items, **given)
@@ -65,9 +65,11 @@ class OrderSolver(Solver):
         """Lets each item choose on its curve, under the surcharge with which all cost least."""
         by_line, no_rule = None, np.full(items.size, np.inf)
         if self.settings.scenario.has_warehouse:
-            by_line = self._surcharged(
-                task, items, _FIRST_SHARE * self.settings.routing.shipment_cost, **given
-            ).policies
+            first_surcharge = _FIRST_SHARE * self.settings.routing.shipment_cost
+            known = self._surcharged(task, items, first_surcharge, **given)
+            by_line = known.policies
+        else:
+            known = self._without_rule(items, **given)
         curves = self._curves(items, by_line)
         surcharge, quantities = (
             search.best_surcharge(self.site, self.mix, items, curves),
@@ -80,18 +82,25 @@ class OrderSolver(Solver):
             quantities[curves.place[chosen]] = curves.break_quantity[chosen]
         if by_line:  # lines that are taken along only make a limit dearer
             quantities = np.fmax(quantities, by_line.break_quantity)
-        found = self._routed(items, quantities, surcharge, **given)
-        if found.policies.only(found.policies.is_solved).overall_saving < 0:
-            found = self._routed(items, no_rule, math.inf, **given)
-        if task != "compare" or by_line:
-            return found
-        plain = self.site.solve("evaluate", items, break_quantity=no_rule, **given).policies
-        policies = replace(
-            found.policies,
+
+        def compared(quantities: Floats, surcharge: float) -> Found:
+            policies, failures = self._routed(items, quantities, surcharge, **given)
+            policies = policies.compared_as(known.policies, self.settings.network[items])
+            return Found(policies, known.failures | failures)
+
+        found = compared(quantities, surcharge)
+        loses = found.policies.only(found.policies.is_solved).overall_saving < 0
+        return compared(no_rule, math.inf) if loses else found
+
+    def _without_rule(self, items: Places, **given: Numbers) -> Found:
+        """Solves a single site at which every line stays, with its service."""
+        plain, failures = self.site.solve("evaluate", items, break_quantity=math.inf, **given)
+        with_service = replace(
+            plain,
             service_level_without_rule=plain.service_level,
             fill_rate_without_rule=plain.fill_rate,
         )
-        return Found(policies, found.failures)
+        return Found(with_service, failures)
 
     def points(
         self, items: Places, policies: Policies, place: Places, quantities: Floats
@@ -166,7 +175,7 @@ class OrderSolver(Solver):
     ) -> Found:
         """Sets the levels for the lines that stay, and under a surcharge places the quantities."""
         site = self._site_under(items, quantities)
-        policies, failures = site.solve("evaluate", items, break_quantity=quantities, **given)
+        policies, failures = site.solve("price", items, break_quantity=quantities, **given)
         if math.isfinite(surcharge) and not policies.warehouse:
             quantities = self._placed(items, quantities, site, surcharge, **given)
         quantities = self.settings.large_lines.limits(quantities, items)

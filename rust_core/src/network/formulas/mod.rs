@@ -45,9 +45,10 @@ pub fn optimize(network: &Network) -> Result<Vec<DepotPolicy>, Error> {
 
 pub fn evaluate(network: &Network, given: &Given) -> Result<Vec<DepotPolicy>, Error> {
     let mut depots = Depots::new(network, given.warehouse.map_or(0.0, |x| x.order_up_to))?;
-    let no_rule = search::level(&mut depots, &vec![NO_RULE; network.depots.len()])?;
+    let none = vec![NO_RULE; network.depots.len()];
+    let no_rule = given.compares.then(|| search::level(&mut depots, &none)).transpose()?;
     let choice = chosen(&mut depots, given)?;
-    policies(&mut depots, &choice, &no_rule)
+    policies(&mut depots, &choice, no_rule.as_ref().unwrap_or(&choice))
 }
 
 /// For each depot's place and break quantity, its costs under one warehouse level.
