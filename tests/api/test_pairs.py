@@ -37,6 +37,7 @@ FROM_THE_ORDERS = {
     "end": dt.date(2025, 5, 9),
     "keep_local": ["CUST-001", "CUST-002"],
     "promised_days": 400,
+    "min_orders_to_stock": 60,
     "items": "items.csv",
     "previous": "last.csv",
 }

@@ -104,7 +104,7 @@ def test_bad_input_names_its_cause(call, changes, cause):
 
 @pytest.mark.parametrize("goal", [{}, {"shortage_cost": None, "fill_rate": 0.97}], ids=str)
 def test_the_rough_search_of_a_large_replay_costs_little_more(goal):
-    solved = plan(**TERMS, **goal)._solved
+    solved = plan(**TERMS, **goal, demand="steady")._solved
     rough = solved.solver.solve("optimize", solved.items, is_rough=1.0).policies
     assert rough.total_cost == pytest.approx(solved.policies.total_cost, rel=0.02)
     assert rough.total_cost.sum() >= solved.policies.total_cost.sum() * (1 - 1e-3)

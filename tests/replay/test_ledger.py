@@ -10,12 +10,18 @@ from breakqty._replay.timeline import Orders, Timeline
 from simulator import simulate
 
 
+def no_caps(items):
+    return np.zeros(items, bool), np.full(items, np.inf)
+
+
 def charge(lead_time):
     """Orders above 10 go direct. S is 12 for three periods, then 5."""
     times, sizes = [0.2, 1.1, 1.7, 2.3, 2.8, 3.4, 4.9, 5.5], [4, 6, 30, 7, 2, 1, 2, 10]
     orders = Orders(np.zeros(8, np.uint32), np.array(times), np.array(sizes, float))
     figures = [np.array([[10.0], [s], [0.9], [0.95], [4], [0], [1], [s - 1], [0]]) for s in (12, 5)]
-    rule = by_review([Rule(np.array([True]), *each) for each in figures], every=3, reviews=7)
+    rule = by_review(
+        [Rule(np.array([True]), *each, *no_caps(1)) for each in figures], every=3, reviews=7
+    )
     tariff = Tariff(*np.array([[1.0], [10], [0]]), Cost(per_line=50, per_unit=2))
     sums = ledger.book(ledger.World(Timeline(orders, 6, np.array([lead_time])), tariff), rule).sums
     return {name: x[0] for name, x in (sums.orders._asdict() | sums.depot._asdict()).items()}
@@ -61,7 +67,9 @@ def test_the_replays_queue_matches_a_simulation_order_by_order():
     figures = np.array(
         [[12, 20], [70, 85], *[[1, 1]] * 3, [190, 190], [1, 1], [69, 84], [0, 0]], float
     )
-    rule = by_review([Rule(np.ones(2, bool), *figures)], every=length, reviews=length + 1)
+    rule = by_review(
+        [Rule(np.ones(2, bool), *figures, *no_caps(2))], every=length, reviews=length + 1
+    )
     timeline = Timeline(Orders(depot, time, size), length, np.ones(2))
     sums = ledger.book(ledger.World(timeline, tariff, supply), rule).sums
 

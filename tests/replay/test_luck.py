@@ -78,7 +78,10 @@ def test_the_saving_is_over_todays_rule_where_there_is_one():
 
 
 def test_items_that_would_never_have_shipped_direct_stay_out_of_the_saving(tmp_path):
-    plan = bq.plan(slow_items(1, items=120), **COSTS | {"shortage_cost": None, "fill_rate": 0.98})
+    plan = bq.plan(
+        slow_items(1, items=120),
+        **COSTS | {"shortage_cost": None, "fill_rate": 0.98, "min_orders_to_stock": 0},
+    )
     plan.write(tmp_path / "plan.xlsx")
     summary = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)
     rows = plan.table.with_columns(gain=pl.col("cost_without_rule") - pl.col("cost"))

@@ -82,7 +82,8 @@ def test_signs_agree_and_a_depot_that_loses_says_so(made):
     rows = sheet_table(book["Plan"])
     gain = np.subtract(rows["Cost without the rule"], rows["Cost per week"])
     assert rows["Saving per week"] == pytest.approx(gain, abs=1e-9)
-    assert rows["Saving (%)"] == pytest.approx(gain / rows["Cost without the rule"], abs=1e-9)
+    before = np.where(gain == 0, 1, rows["Cost without the rule"])  # no stock costs nothing
+    assert rows["Saving (%)"] == pytest.approx(gain / before, abs=1e-9)
     assert ["loses so that" in str(note) for note in rows["Warning"]] == list(gain < -1e-7)
     assert sorted(csv["saving"]) == pytest.approx(sorted(rows["Saving (%)"]))
 

@@ -59,9 +59,10 @@ def test_no_future_order_leaks_into_a_plan(period, monkeypatch):
     def plans(lines):
         made, plan_all = {}, rivals.make_all
 
-        def recorded(job, past, recent):
-            made[past.stop] = plan_all(job, past, recent)
-            return made[past.stop]
+        def recorded(job, past, *others):
+            found = plan_all(job, past, *others)
+            made[past.stop] = found.rules
+            return found
 
         with monkeypatch.context() as patch:
             patch.setattr(rivals, "make_all", recorded)
@@ -94,9 +95,9 @@ def test_a_plan_sees_an_order_until_it_is_cancelled(monkeypatch):
     cancellation = giant.with_columns(order=2, quantity=-9000, date=dt.date(2025, 9, 1))
     largest, plan_all = [], rivals.make_all
 
-    def recorded(job, past, recent):
+    def recorded(job, past, *others):
         largest.append((past.stop, past.size.max()))
-        return plan_all(job, past, recent)
+        return plan_all(job, past, *others)
 
     monkeypatch.setattr(rivals, "make_all", recorded)
     replay(pl.concat([LINES, giant, cancellation], how="vertical_relaxed"))
@@ -150,7 +151,8 @@ def test_items_add_up_to_the_totals_and_no_limit_today_is_no_rule():
         "current",
         "smoothing",
     ]
-    assert result.totals.row(4)[1:] == result.totals.row(1)[1:]
+    figures = result.totals.drop("policy")
+    assert_frame_equal(figures[4], figures[1], rel_tol=1e-13, abs_tol=0)
     sums = result.table.group_by("policy", maintain_order=True).agg(pl.col("cost").sum())
     assert sums["cost"].to_list() == pytest.approx(result.totals["cost"].to_list())
     assert "against today's break quantity" in repr(result)

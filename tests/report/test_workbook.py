@@ -38,6 +38,7 @@ def test_sheets_have_native_tables_charts_and_frozen_headers(path):
         "Plan",
         "Cost curves",
         "One for all",
+        "Stock and service",
         "Replay",
         "Input",
         "Settings",

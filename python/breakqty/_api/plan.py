@@ -179,13 +179,16 @@ def plan(
     warehouse_replenishment_cost: float | None = None,
     warehouse_lead_time_sd: float | None = None,
     warehouse_lead_time_sd_days: float | None = None,
+    catalogue_fill_rate: float | None = None,
+    min_orders_to_stock: float | None = None,
+    max_cover_days: float | None = None,
 ) -> Plan:
     """Plans every item of `orders`: the result of `read_orders`, or anything that it reads.
 
     `period` is "day", "working_day", "week" or "month". Give `lead_time` (in periods) or
     `lead_time_days`; `holding_cost` or a yearly `holding_rate` on the price; one of
-    `shortage_cost`, `service_level` and `fill_rate`; and `direct_unit_cost` or a `direct_unit_rate`
-    on the price. The numbers mean what they do in `Model`.
+    `shortage_cost`, `service_level`, `fill_rate` and `catalogue_fill_rate`; and `direct_unit_cost`
+    or a `direct_unit_rate` on the price. The numbers mean what they do in `Model`.
 
     `items` is an item master, a file or frame with any of these as columns; the values given here
     fill its gaps. `start` and `end` are inclusive dates. `demand` is "adaptive", which follows
@@ -209,5 +212,10 @@ def plan(
     `promised_days` is how long a customer will wait for a large line. An item whose supplier
     delivers in that time has them bought to order. Without a warehouse, any other has no rule. With
     `split_lines` every line gets up to the break quantity at once.
+
+    `catalogue_fill_rate` is a fourth goal: the share of the value of all local demand to serve from
+    the shelf, with the least stock. An item with fewer lines in the last year than
+    `min_orders_to_stock` gets no stock; by default that is 2, for items with their own target under
+    the adaptive forecast. `max_cover_days` caps each level at so many days of its local demand.
     """
     return Plan(solve(job_of(**locals())))

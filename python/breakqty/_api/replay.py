@@ -30,6 +30,15 @@ class Replay:
         return self._result.table
 
     @property
+    def stock_and_service(self) -> pl.DataFrame:
+        """The `stock_value` and the `fill_rate` that a few `target`s would have brought.
+
+        It has rows for the plan, for our levels without a rule, and for smoothing. `goal` names the
+        setting that takes the target. Without any prices, the stock is in units.
+        """
+        return self._result.stock_and_service
+
+    @property
     def warnings(self) -> list[str]:
         """As those of a plan."""
         return list(self._result.basis.warnings)
@@ -93,6 +102,9 @@ def replay(
     warehouse_replenishment_cost: float | None = None,
     warehouse_lead_time_sd: float | None = None,
     warehouse_lead_time_sd_days: float | None = None,
+    catalogue_fill_rate: float | None = None,
+    min_orders_to_stock: float | None = None,
+    max_cover_days: float | None = None,
 ) -> Replay:
     """Tries the plan on the second half of the history, at most a year, beside other policies.
 

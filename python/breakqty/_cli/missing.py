@@ -24,7 +24,7 @@ def message(
         lines += [f"  {who}: {flag(name)}. {_meaning(name)}" for name, who in _WHO_SUPPLIES.items()]
         lines.append("Then give:")
     for names in groups:
-        example = "service_level" if names == GOALS else names[0]  # these work with any export
+        example = "service_level" if GOALS[0] in names else names[0]  # these work with any export
         lines.append(f"  {flag(example)}: {_meaning(example)}")
         lines += [f"      or {flag(name)}: {_meaning(name)}" for name in names if name != example]
         command += [flag(example), str(PLANNING[example].example)]

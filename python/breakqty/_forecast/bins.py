@@ -29,6 +29,11 @@ class Bins(NamedTuple):
     It is above 1 in a bin that catches up on a closure.
     """
 
+    @property
+    def are_weeks(self) -> bool:
+        """Whether a bin is about a week, as it is unless the history is short."""
+        return YEAR / self.per_year > 5
+
 
 def count(history: History, volumes: Floats) -> Bins:
     """`volumes` has a value for each order."""

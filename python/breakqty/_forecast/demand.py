@@ -1,5 +1,6 @@
 """From a history to each item's demand: an order rate and a law of sizes."""
 
+import itertools
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model import engine
-from .._model.parameters import Floats, Numbers
+from .._model.parameters import Flags, Floats, Numbers
 from .._running import background
 from . import rates, sizes
 from .history import History
@@ -45,7 +46,7 @@ class Forecast:
         )
         return replace(self, rates=changed)
 
-    def caution(self, goals: engine.Columns) -> Floats:
+    def caution(self, goals: engine.Columns, shares_its_target: Flags) -> Floats:
         """Gives each item the factor on its variance with which past plans would have done best.
 
         It is for the typical goal of the items that share its kind of goal and its horizon.
@@ -54,10 +55,13 @@ class Forecast:
         holding = goals["holding_cost"]
         risks = holding / np.where(holding > 0, holding + goals["shortage_cost"], np.nan)
         for in_class, record in self.rates.records:
-            for goal in ("service_level", "fill_rate"):
-                if (has_it := in_class & ~np.isnan(goals[goal])).any():
+            for goal, is_shared in itertools.product(("service_level", "fill_rate"), (False, True)):
+                has_it = in_class & ~np.isnan(goals[goal]) & (shares_its_target == is_shared)
+                if has_it.any():
                     target, lead_time = (np.median(goals[x][has_it]) for x in (goal, "lead_time"))
                     factors[has_it] = record.factor_for_target(goal, target, lead_time + 1)
+                if has_it.any() and goal == "fill_rate" and not is_shared:
+                    factors[has_it] *= record.factor_for_surges
             if (has_it := in_class & ~np.isnan(risks)).any():
                 factors[has_it] = record.cheapest_factor(float(np.median(risks[has_it])), holding)
         return factors

@@ -54,6 +54,16 @@ class History:
         """Each item's number of orders."""
         return np.bincount(self.item, minlength=self.items)
 
+    @property
+    def last_year_starts(self) -> int:
+        """The first day of the last year, or of the history if that is shorter."""
+        return max(self.start, self.stop - int(periods.YEAR))
+
+    @property
+    def in_last_year(self) -> NDArray[np.bool_]:
+        """Whether each order came in the last year."""
+        return self.day >= self.last_year_starts
+
     @cached_property
     def daily_counts(self) -> NDArray[np.int64]:
         """Each day's number of orders."""

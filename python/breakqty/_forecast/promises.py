@@ -58,15 +58,16 @@ class Record:
         """Finds the factor that would have met a `service_level` or a `fill_rate`."""
         asked = goal, target, horizon
         if asked not in self._factors:
-            start = self._for_surges() if goal == "fill_rate" else 1.0
-            self._factors[asked] = start * self._on_target(goal, self._telling(1 - target), horizon)
+            self._factors[asked] = self._on_target(goal, self._telling(1 - target), horizon)
         return self._factors[asked]
 
     def _telling(self, risk: float) -> float:
         """Moves a risk to where the past can judge it: with some misses, and in the upper tail."""
         return min(max(risk, _LEAST_MISSES / max(float(self.weight.sum()), 1)), _LARGEST_RISK)
 
-    def _for_surges(self) -> float:
+    @functools.cached_property
+    def factor_for_surges(self) -> float:
+        """The further factor for an item that must meet a fill rate by itself."""
         if not self.weight.any():
             return 1.0
         dispersion = np.average(self.variance / self.mean, weights=self.weight)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._model.parameters import ROUNDING, Flags, Floats, Numbers
 from .._running import ctrl_c
-from . import backtest, caution, learning, signals, weekdays
+from . import backtest, caution, learning, signals, stock_outs, weekdays
 from . import bins as binning
 from . import lives as living
 from .history import History
@@ -38,6 +38,8 @@ class Rates(NamedTuple):
     Poisson orders would give chance / t."""
     new: Flags
     stopped: Flags
+    ran_out: Flags
+    """Whether the item seems to have been out of stock within the last year."""
     records: tuple[tuple[Flags, Record], ...] = ()
     """The items of each class of horizons, and how forecasts over that horizon have done."""
 
@@ -59,7 +61,7 @@ def _stays(period: str) -> int:
 
 def steady(history: History) -> Rates:
     zeros, none = np.zeros(history.items), np.zeros(history.items, bool)
-    return Rates(history.counts / history.periods, zeros, zeros, zeros, none, none)
+    return Rates(history.counts / history.periods, zeros, zeros, zeros, none, none, none)
 
 
 def adaptive(
@@ -70,6 +72,8 @@ def adaptive(
     Each item is forecast over the median of the `horizons` that are close to its own.
     """
     bins = binning.count(history, seen.volumes())
+    is_out = stock_outs.find(bins)
+    bins.open_share[is_out] = 0
     lives = living.of(bins.orders, bins.open_share)
     covered = np.minimum(horizons / bins.periods, bins.per_year) + _STAYS_WEEKS
     classes = np.floor(np.log(covered) / np.log(_CLASS_WIDTH))
@@ -84,9 +88,9 @@ def adaptive(
         own_rates, own_volume = of_class(in_class)
         rates = _joined(rates, own_rates, in_class)
         volume_per_order = np.where(in_class, own_volume, volume_per_order)
-    return rates._replace(
-        drift=rates.drift + weekdays.variances(history, horizons)
-    ), volume_per_order
+    drift = rates.drift + weekdays.variances(history, horizons)
+    ran_out = np.asarray(is_out[-round(bins.per_year) :].any(axis=0))
+    return rates._replace(drift=drift, ran_out=ran_out), volume_per_order
 
 
 def _joined(rates: Rates, own: Rates, in_class: Flags) -> Rates:
@@ -141,6 +145,7 @@ def _over(
         drift=drift,
         new=lives.new(bins.per_year),
         stopped=stopped,
+        ran_out=np.zeros(stopped.size, bool),
         records=((in_class, record),),
     )
     return rates, volume[-1] / orders

@@ -12,8 +12,11 @@ from .history import History
 
 _HALF_LIFE_SHARE = 1 / 3
 """The half-life of an order's weight among the sizes, as a share of the history."""
-_CAP_DEVIATIONS = 2.0
-"""In the volume that is forecast, an order counts as at most this far above the item's mean."""
+_CAP_DEVIATIONS = 2.5
+"""In the volume that is forecast, a size's logarithm counts as at most this far above the mean.
+
+Among the sizes themselves, one giant line would raise the deviation enough to stay a giant.
+"""
 _BORROWED_ORDERS = 10.0
 _BORROWED_SHARES = np.array([0.5, 0.25, 0.1, 0.1, 0.03, 0.02])
 """The catalogue's sizes, cut into these shares from small to large, stand in for unseen orders."""
@@ -65,10 +68,10 @@ class Seen:
     @cached_property
     def _volume(self) -> Floats:
         """Sizes with the largest cut back, in units of the size that the item's volume comes in."""
-        mean = self._mean(self._size, self._orders)[self._item]
-        relative = self._size / mean
-        deviation = np.sqrt(self._mean((relative - 1) ** 2, self._orders))[self._item]
-        capped = np.minimum(relative, 1 + _CAP_DEVIATIONS * deviation)
+        logs = np.log(self._size)
+        around = logs - self._mean(logs, self._orders)[self._item]
+        deviation = np.sqrt(self._mean(around**2, self._orders))[self._item]
+        capped = np.exp(np.minimum(around, _CAP_DEVIATIONS * deviation))
         volume: Floats = capped / self._mean(capped, self._orders * capped)[self._item]
         return volume
 

@@ -57,10 +57,16 @@ _OF_A_PLAN = (
         "set a target instead."),
     Parameter("service_level", "Target chance that a period ends with no backlog", p.TARGET,
         group=Group.GOAL, example=0.95, instead_of="shortage_cost", headers=("servicegrad",),
-        estimate="Take your company's target. Typically 90% to 98%."),
+        estimate="It counts the periods in which an item runs short, not the units. Typically 90% "
+        "to 98%."),
     Parameter("fill_rate", "Target share of local demand served from the shelf", p.TARGET,
         group=Group.GOAL, example=0.98, instead_of="shortage_cost",
-        estimate="Take your company's target. Typically 95% to 99%."),
+        estimate="Every item must reach it, however erratic. Typically 95% to 99%."),
+    Parameter("catalogue_fill_rate",
+        "Target share of the value of all local demand served from the shelf", p.TARGET,
+        group=Group.GOAL, example=0.97, instead_of="shortage_cost",
+        estimate="We recommend this one. It is one target for the whole business, met with the "
+        "least stock: fast items get more service, and erratic ones less. Typically 95% to 99%."),
     Parameter("direct_unit_cost", "Extra cost per unit shipped direct", p.ANY_SIGN,
         group=Group.PER_UNIT, example=0.2,
         estimate="Take freight and handling per unit from the warehouse to the customer, less "
@@ -84,6 +90,16 @@ _OF_A_PLAN = (
         group=Group.OPTIONAL, default=p.MIN_LOCAL_SHARE, example=0.98),
     Parameter("current_break_quantity", "The break quantity in use today", p.LIMIT,
         group=Group.OPTIONAL, example=100, headers=("breakquantity",)),
+    Parameter("min_orders_to_stock", "Order lines in the last year that an item needs to get stock",
+        p.NOT_NEGATIVE, group=Group.STOCKING, example=3,
+        estimate="If blank, it is 2 for items with a service_level or a fill_rate under the "
+        "adaptive forecast. A column named stocked in the item master overrules it."),
+    Parameter("max_cover_days", "Most days of forecast local demand that a level may cover",
+        p.POSITIVE, group=Group.STOCKING, example=20,
+        headers=("maximum cover days, max days cover, maximum days cover, max days supply, maximum "
+        "days supply",),
+        estimate="For goods that spoil or go out of date. A shelf life in the item master counts "
+        "as this. Stock that is still on its way is part of the level."),
     File("items", "An item master, with any of these settings as columns.", group=Group.OPTIONAL,
         on_the_sheet="An item master: a file with its folder, or for the ribbon also a sheet's "
         "name."),
@@ -202,7 +218,9 @@ def figures_in(*groups: Group) -> tuple[str, ...]:
 
 
 PROMISE, SPLIT = "promised_days", "split_lines"
-GOALS = figures_in(Group.GOAL)
+ONE_TARGET, COVER = "catalogue_fill_rate", "max_cover_days"
+GOALS = tuple(name for name in figures_in(Group.GOAL) if name != ONE_TARGET)
+"""The goals that one item can have by itself."""
 
 
 def terms_in_force(figures: Mapping[str, Numbers]) -> list[str]:

@@ -22,6 +22,7 @@ FORCED = "new break quantity: the old one keeps too few lines local"
 CANNOT_BUY = "new break quantity: lines above the old one cannot all be bought in time"
 MOVED, WAREHOUSE_MOVED = "level moved", "warehouse level moved"
 NEW, GONE = "new item", "no longer planned"
+NO_STOCK = "no longer stocked"
 _LEAST_MOVE = 0.1
 """A level that moves by a smaller share is never listed."""
 _LARGE_GAIN = 0.25
@@ -85,8 +86,9 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     has_moved |= level_gain > _LARGE_GAIN * np.maximum(own_cost, np.median(own_cost))
     has_moved &= stays & np.any([_moved(old[name], new[name]) for name in names[1:]], axis=0)
     cannot_buy = kept.old < solver.settings.large_lines.least_quantity[items]
-    kinds = [is_new, cannot_buy, ~stays & kept.is_forced, ~stays, has_moved]
-    change = np.select(kinds, [NEW, CANNOT_BUY, FORCED, NEW_QUANTITY, MOVED], "")
+    is_dropped = choice.job.stocking.is_unstocked[items] & (~stays | (old["order_up_to"] > 0))
+    kinds = [is_new, is_dropped, cannot_buy, ~stays & kept.is_forced, ~stays, has_moved]
+    change = np.select(kinds, [NEW, NO_STOCK, CANNOT_BUY, FORCED, NEW_QUANTITY, MOVED], "")
 
     figures: Columns = {}
     for name in names:
@@ -108,7 +110,9 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
             gain=warehouse_gain,
         )
         parts.append(at_warehouses.filter(warehouse_moved))
-    parts.append(_gone(labels, previous, items, names))
+    has_left = ~np.isin(np.arange(labels.height), items)
+    has_left &= ~(choice.job.is_replaced & (previous.figures("order_up_to") == 0))
+    parts.append(_gone(labels, previous, has_left, names))
     table = pl.concat(parts, how="diagonal").fill_nan(None)
     table = table.sort("gain", descending=True, nulls_last=True, maintain_order=True)
     return Changes(
@@ -180,10 +184,9 @@ def _unless_free(warehouse_levels: Floats) -> Floats:
 
 
 def _gone(
-    labels: pl.DataFrame, previous: Previous, items: Places, names: list[str]
+    labels: pl.DataFrame, previous: Previous, is_unplanned: Flags, names: list[str]
 ) -> pl.DataFrame:
     """Lists the last plan's rows that have no policy now."""
-    is_unplanned = ~np.isin(np.arange(labels.height), items)
     rows = pl.concat([previous.rows.filter(is_unplanned), previous.others]).drop_nulls("row")
     old = {f"old_{x}": pl.col(x).cast(pl.Float64) for x in names if x in rows.columns}
     return rows.select(*labels.columns, change=pl.lit(GONE), **old).sort(labels.columns)

@@ -100,7 +100,7 @@ def own_cost(plan: Solved, common: Floats, common_cost: Floats) -> Floats:
     free = plan.points.filter(is_as_high, "is_supplied")
     place, at_warehouse = free["place"].to_numpy(), plan.best.parts.cost
     np.minimum.at(own, place, free["depot_cost"].to_numpy() + at_warehouse[place])
-    if settings.routing.is_by_order:  # an item's cost then hangs on the others' rules
+    if settings.scenario.links_items:  # an item's cost then hangs on the others' rules
         return own
     is_dearer = own > common_cost
     if settings.scenario.has_warehouse:  # its one level cannot suit both kinds of rule

@@ -54,7 +54,7 @@ class Search:
             limits = self._scaled_alike(limits)
         elif settings.scenario.has_warehouse or settings.scenario.is_split:
             limits = self._without_losers(self._best_on_a_sample(span))
-        else:
+        elif not settings.scenario.has_one_target:
             return limits, self._costs(limits)
         if self._costs(limits).total_cost.sum() > self.plan.best.total_cost_without_rule.sum():
             limits = np.full(limits.size, np.inf)
@@ -152,9 +152,7 @@ class Search:
             _SAMPLE * np.add.reduceat(cost, starts) / cost.sum(),
             np.maximum.reduceat(of_group, starts),
         )
-        chance = np.minimum(chance, 1) if starts.size > _SAMPLE else np.ones(starts.size)
-        is_picked = np.diff(np.floor(chance.cumsum() + 0.5), prepend=0) > 0
-        return np.repeat(is_picked / chance, np.diff(starts, append=network.size))
+        return networks.sample(network, chance if starts.size > _SAMPLE else np.ones(starts.size))
 
     def _without_losers(self, limits: Floats) -> Floats:
         """Lifts the limit of each group that turns out to do no better than without a rule."""
@@ -168,9 +166,11 @@ class Search:
     def _lifted(self, limits: Floats, loses: Flags) -> Floats:
         """Takes away these rows' limits, and works out anew only the items that keep some other."""
         plan, lifted = self.plan, np.where(loses, np.inf, limits)
+        if plan.solver.settings.scenario.has_one_target:
+            return lifted
         network, best = plan.solver.settings.network[plan.items], plan.best
-        is_touched = networks.totals(network, loses.astype(float)) > 0
-        has_limit = networks.totals(network, np.isfinite(lifted).astype(float)) > 0
+        is_touched = networks.any_of(network, loses)
+        has_limit = networks.any_of(network, np.isfinite(lifted))
         all_local = np.ones(limits.size)
         no_rule = Costs(best.depot_cost_without_rule, best.total_cost_without_rule, all_local)
         before = zip(no_rule, self._costs(limits), strict=True)

@@ -6,9 +6,9 @@ import polars as pl
 from .._model import engine
 from .._model.parameters import ROUNDING, Flags, Floats
 from .._settings.large_lines import LargeLines
+from .job import Job
 from .networks import Places
 from .policies import Policies
-from .sites import SingleSite
 from .solver import Solver
 
 _MOST_POINTS, _MOST_SLOW_POINTS = 150, 40
@@ -18,22 +18,27 @@ _NEAR_BEST = 0.01
 _SAME_SHARE = 1e-15
 
 
-def points(solver: Solver, items: Places, policies: Policies, places: Places) -> pl.DataFrame:
+def points(job: Job, items: Places, policies: Policies, places: Places) -> pl.DataFrame:
     """Works out the curves of the items at these places, by `place` and `break_quantity`.
 
     A `depot_cost` holds up to the item's next point. A point `is_supplied` if the warehouse, at its
     planned level, gives the direct lines their target. It is `allowed` if enough orders stay too.
     """
+    solver, caps = job.solver, job.stocking.cover
     place, quantities = _grid(solver, items, policies.break_quantity, places)
     least_share = solver.settings.columns["min_local_share"][items[place]]
-    if isinstance(solver, SingleSite) and solver.settings.scenario.has_lots and places.size > 1:
-        found = _sketched(solver, items, policies, place, quantities)
+    scenario = solver.settings.scenario
+    is_plain_site = not (scenario.has_warehouse or scenario.routing.is_by_order)
+    is_drafted = is_plain_site and scenario.has_lots and places.size > 1
+    found = solver.points(items, policies, place, quantities, is_sketch=float(is_drafted))
+    is_rough = is_drafted | (np.isfinite(caps[items[place]]) & (not scenario.routing.is_by_order))
+    if is_rough.any():
+        bent = _through_the_plan(found, policies, place, to_no_rule=not scenario.links_items)
         # The plan was worked out in full, so a draft that seems to beat it is in error.
         is_allowed = found["local_share"] >= least_share - ROUNDING
         floor = np.where(is_allowed, policies.depot_cost[place] - found["direct_cost"], 0)
-        found["inventory_cost"] = np.maximum(found["inventory_cost"], floor)
-    else:
-        found = solver.points(items, policies, place, quantities)
+        bent = np.maximum(bent, floor) if is_drafted else bent
+        found["inventory_cost"] = np.where(is_rough, bent, found["inventory_cost"])
     if solver.settings.scenario.has_warehouse and places.size > 1:
         # A sketch that seems to beat the plan is as far out as one that is dearer by as much.
         below_plan = np.maximum(policies.depot_cost[place] - engine.total_cost(found), 0)
@@ -53,23 +58,25 @@ def points(solver: Solver, items: Places, policies: Policies, places: Places) ->
     return pl.DataFrame(columns).drop_nans("depot_cost")
 
 
-def _sketched(
-    site: SingleSite, items: Places, policies: Policies, place: Places, quantities: Floats
-) -> engine.Columns:
-    """Drafts many min/max curves, and scales each to pass through its item's plan and no rule."""
-    found = site.run("cost", items[place], break_quantity=quantities, is_sketch=1.0).columns
+def _through_the_plan(
+    found: engine.Columns, policies: Policies, place: Places, *, to_no_rule: bool
+) -> Floats:
+    """Scales each curve's cost of stock to pass through its item's plan, and through no rule.
+
+    That is for drafts of many min/max curves, and for curves that know nothing of a cap.
+    """
     drafted, share = found["inventory_cost"], found["local_share"]
 
     def scale_at(is_there: Flags, cost: Floats) -> Floats:
-        scale, known = np.ones(items.size), is_there & (drafted > 0)
+        scale, known = np.ones(policies.depot_cost.size), is_there & (drafted > 0)
         scale[place[known]] = cost[place[known]] / drafted[known]
         return scale[place]
 
     planned_share = policies.local_share[place]
     at_plan = scale_at(np.abs(share - planned_share) < _SAME_SHARE, policies.inventory_cost)
-    at_no_rule = scale_at(share >= 1, policies.depot_cost_without_rule)
+    at_no_rule = scale_at(share >= 1, policies.depot_cost_without_rule) if to_no_rule else at_plan
     onward = np.clip((share - planned_share) / np.maximum(1 - planned_share, _SAME_SHARE), 0, 1)
-    return found | {"inventory_cost": drafted * (at_plan + onward * (at_no_rule - at_plan))}
+    return drafted * (at_plan + onward * (at_no_rule - at_plan))
 
 
 def _grid(solver: Solver, items: Places, best: Floats, places: Places) -> tuple[Places, Floats]:

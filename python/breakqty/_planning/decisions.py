@@ -41,7 +41,7 @@ def curve(plan: Solved, item: str, location: str | None) -> Curve:
 def curve_at(plan: Solved, place: int) -> Curve:
     """Works out the cost curve of the item at this place in `plan.items`."""
     best = plan.policies.policy(place, is_min_max=plan.result.basis.scenario.is_min_max)
-    points = curves.points(plan.solver, plan.items, plan.policies, np.array([place]))
+    points = curves.points(plan.job, plan.items, plan.policies, np.array([place]))
     quantity = pl.col("break_quantity")
     allowed = points.filter(
         pl.col("allowed")

@@ -83,6 +83,12 @@ def unit_values(prices: Floats) -> Floats | None:
     return np.where(is_known, prices, np.median(prices[is_known])) if is_known.any() else None
 
 
+def worth(prices: Floats) -> Floats:
+    """Gives a unit of each item its value, or 1 without any prices."""
+    values = unit_values(prices)
+    return np.ones(prices.size) if values is None else values
+
+
 def measure(direct: Flow, everything: Flow, values: Floats | None) -> Direct:
     """Adds up what goes direct over the items, whose units are worth `values`."""
     orders, units = float(direct.orders.sum()), float(direct.units.sum())

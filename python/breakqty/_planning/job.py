@@ -9,6 +9,9 @@ import numpy as np
 from .._forecast import window
 from .._forecast.demand import Forecast
 from .._forecast.history import History
+from .._model.inputs import ONE_TARGET
+from .._model.parameters import Flags, Floats
+from .._reading import succession
 from .._reading.book import OrderBook
 from .._reading.fork import require_working_polars
 from .._running import progress
@@ -18,12 +21,15 @@ from .._settings.master import Master
 from .._settings.options import Options
 from .._settings.per_item import Settings
 from .._settings.previous import Previous
+from . import direct, stocking
 from .forecaster import Forecaster
 from .networks import Places
+from .one_target import OneTarget
 from .shipments import mix
 from .shipments.solver import OrderSolver
 from .sites import SingleSite, Site, WithWarehouse
 from .solver import Solver
+from .stocking import Stocking
 
 
 @dataclass(frozen=True)
@@ -48,22 +54,48 @@ class Job:
         return mix.past_of(self.book, self.history)
 
     @cached_property
+    def stocking(self) -> Stocking:
+        """Which items get no stock, and the caps on the others."""
+        return stocking.decide(self.history, self.settings, self.master)
+
+    @property
+    def is_replaced(self) -> Flags:
+        """Whether each item's history has gone to another."""
+        return self.master.is_replaced if self.master else np.zeros(self.history.items, bool)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """The price of a unit of each item, or NaN."""
+        return self.settings.values_of_stock(self.book)
+
+    @cached_property
     def site(self) -> Site:
         """Solves the stock for the days after the history, with any forecasts of the master's."""
         with progress.stage("forecasting"):
             expected = self._with_own_forecasts(self.forecaster.of_rows(self.settings))
-            caution = expected.caution(self.settings.columns)
+            caution = expected.caution(self.settings.columns, self.settings.is_given(ONE_TARGET))
             if not self.settings.scenario.has_warehouse:
-                return SingleSite(expected, self.settings, caution)
+                return SingleSite(expected, self.settings, self.stocking, caution)
             pooled = self.forecaster.of_items(self.settings)
-            return WithWarehouse(expected, self.settings, caution, pooled)
+            return WithWarehouse(expected, self.settings, self.stocking, caution, pooled)
 
     @cached_property
     def solver(self) -> Solver:
         """That site, with the routing of customers' orders round it where those matter."""
+        site = self.site
         if not self.settings.routing.is_by_order:
-            return self.site
-        return OrderSolver(self.site.forecast, self.settings, self.site, self.past)
+            return self.to_the_goal(site)
+        orders = mix.Mix(site.forecast, self.past, self.settings)
+        return self.to_the_goal(
+            OrderSolver(site.forecast, self.settings, self.stocking, site, orders)
+        )
+
+    def to_the_goal(self, solver: Solver) -> Solver:
+        """Has a solver meet the catalogue's target, if there is one."""
+        if not self.settings.scenario.has_one_target:
+            return solver
+        values = direct.worth(self.prices)
+        return OneTarget(solver.forecast, self.settings, self.stocking, solver, values)
 
     def plannable(self, history: History) -> Places:
         """Lists the items that have an order in `history` and all their costs."""
@@ -102,6 +134,9 @@ def prepare(book: OrderBook, options: Options) -> Job:
     master = last = None
     if options["items"] is not None:
         master = masters.read(options["items"], book.labels, _wanted(book, options))
+        if master.successors.count():
+            book = succession.handed_on(book, master.successors)
+            master = master.read_again(book.labels, master.wanted)
     settings = per_item.resolve(book, options, master)
     history = window.choose(book, options["period"], options["start"], options["end"])
     if options["previous"] is not None:

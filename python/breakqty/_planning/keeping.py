@@ -79,10 +79,10 @@ def _evaluated(
     if not differs.any():
         return best
     found = solver.under(items, quantities, best, **given)
-    if solver.settings.routing.is_by_order:
+    if solver.settings.scenario.links_items:
         return found
     if best.warehouse:
-        differs = networks.totals(solver.settings.network[items], differs.astype(float)) > 0
+        differs = networks.any_of(solver.settings.network[items], differs)
     return found.where(differs, best)
 
 
@@ -113,6 +113,7 @@ def _gains(
     least_share = solver.settings.columns["min_local_share"][items]
     is_forced = ~np.isnan(old) & (share < least_share - SHARE_SLACK - ROUNDING)
     is_forced |= old < solver.settings.large_lines.least_quantity[items]
+    is_forced |= solver.stocking.is_unstocked[items]
     return gain, is_forced & (old < best.break_quantity)
 
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from .._model.parameters import ROUNDING, Flags, Floats
 from .._reading.customer_orders import OrderLines
-from . import direct, min_max
+from . import direct, min_max, stocking
 from .choice import Choice
 from .job import Job
 from .networks import Places
@@ -24,6 +24,17 @@ class Kind(Enum):
     THIN_HISTORY = "thin history: under {} orders"
     NEW = "new item: planned from its first order on"
     STOPPED = "orders seem to have stopped"
+    RAN_OUT = "likely out of stock for some weeks, which the forecast leaves out"
+    FEW_LINES = "no stock, as it was ordered too seldom in the last year"
+    YOUNG = (
+        "no stock yet: it is new, with too few orders to go by; if you expect more, set stocked to "
+        "yes in the item master"
+    )
+    NOT_STOCKED = "no stock, as the item master says"
+    WITHDRAWN = "no stock, as it is discontinued or blocked"
+    REPLACED = "no stock: replaced by {}, which takes over its orders"
+    CAPPED = "held down by its shelf life or max_cover_days, which leaves a fill rate of {}"
+    LOSES_FOR_THE_TARGET = "with the rule, more of the catalogue's service is bought on this item"
     UNTRIED = "no order in the history would go direct"
     NONE_WOULD_WAIT = "no order in the history would wait"
     TOO_SLOW = "no rule, as the supplier takes longer than is promised"
@@ -41,7 +52,8 @@ class Note(NamedTuple):
 
     kind: Kind
     rows: Flags
-    figure: object = None
+    figure: str | int | pl.Series = ""
+    """One for all rows, or a text for each."""
 
 
 def find(choice: Choice) -> list[Note]:
@@ -50,11 +62,13 @@ def find(choice: Choice) -> list[Note]:
     counts, rates, master = job.history.counts, job.site.forecast.rates, job.master
     every_row = np.arange(counts.size)
     notes = [
-        Note(Kind.NO_ORDERS, counts == 0),
+        Note(Kind.NO_ORDERS, (counts == 0) & ~job.is_replaced),
+        *_about_stocking(job, choice),
         *(Note(Kind.NO_PRICE, rows, rate) for rate, rows in job.settings.lacks_price.items()),
         Note(Kind.THIN_HISTORY, (counts > 0) & (counts < _THIN_HISTORY), _THIN_HISTORY),
         Note(Kind.NEW, rates.new),
         Note(Kind.STOPPED, rates.stopped),
+        Note(Kind.RAN_OUT, rates.ran_out),
     ]
     for kind, places in _about_policies(job, choice).items():
         notes.append(Note(kind, np.isin(every_row, choice.items[places])))
@@ -75,7 +89,13 @@ def untried(notes: list[Note]) -> Flags:
 
 def in_words(notes: list[Note]) -> pl.Series:
     """Joins each row's notes into one text, which is null where it has none."""
-    parts = [pl.when(pl.Series(x.rows)).then(pl.lit(x.kind.value.format(x.figure))) for x in notes]
+
+    def text(note: Note) -> pl.Expr:
+        if isinstance(note.figure, pl.Series):
+            return pl.format(note.kind.value, pl.lit(note.figure))
+        return pl.lit(note.kind.value.format(note.figure))
+
+    parts = [pl.when(pl.Series(note.rows)).then(text(note)) for note in notes]
     joined = pl.select(note=pl.concat_str(parts, separator="; ", ignore_nulls=True))
     return joined.to_series().replace("", None)
 
@@ -92,6 +112,26 @@ def ever_direct(job: Job, items: Places, quantities: Floats) -> Flags:
     return np.isin(items, sent)
 
 
+def _about_stocking(job: Job, choice: Choice) -> list[Note]:
+    """Says which rows get no stock and why, and which get less than their goal asks."""
+    decided, master, items, policies = job.stocking, job.master, choice.items, choice.policies
+    is_young = decided.has_few_lines & stocking.is_young(job.history)
+    notes = [Note(Kind.YOUNG, is_young), Note(Kind.FEW_LINES, decided.has_few_lines & ~is_young)]
+    if master:
+        notes += [
+            Note(Kind.REPLACED, job.is_replaced, master.successors),
+            Note(Kind.WITHDRAWN, master.is_withdrawn & ~job.is_replaced),
+            Note(Kind.NOT_STOCKED, (master.stocked == 0) & ~master.is_withdrawn & ~job.is_replaced),
+        ]
+    cap = decided.highest(items, job.site.forecast.demand[items] * policies.local_volume_share)
+    is_capped, fill_rate = np.zeros(job.history.items, bool), np.zeros(job.history.items)
+    is_capped[items] = (policies.order_up_to >= cap * (1 - ROUNDING)) & ~decided.is_unstocked[items]
+    if is_capped.any():
+        fill_rate[items] = policies.fill_rate
+        notes.append(Note(Kind.CAPPED, is_capped, pl.Series([f"{x:.1%}" for x in fill_rate])))
+    return notes
+
+
 def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
     """Marks, for each kind of note about a policy, the places in `choice.items` that get it."""
     items, policies, scenario = choice.items, choice.policies, job.settings.scenario
@@ -105,7 +145,9 @@ def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
         Kind.NONE_WOULD_WAIT: is_idle & borrows_sizes & large.to_order[items],
         Kind.TOO_SLOW: np.isinf(large.least_quantity[items]),
     }
-    if scenario.has_warehouse:
+    if scenario.has_one_target:
+        noted[Kind.LOSES_FOR_THE_TARGET] = loses & ~is_kept
+    elif scenario.has_warehouse:
         noted[Kind.LOSES_FOR_ITS_ITEM] = loses & ~is_kept
     elif scenario.routing.is_by_order:
         noted[Kind.LOSES_FOR_ITS_ORDERS] = loses & ~is_kept

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from .._model import engine
 from .._model.parameters import ROUNDING, Flags, Floats
 from .._reading import customer_orders
 from . import common, direct
@@ -85,13 +84,12 @@ def _per_order(plan: Solved, prices: Floats) -> tuple[float, Costs]:
     is_direct, staying = routed(limit)
     taken = np.maximum(mix.small_enough(sizes(limit)) - staying, 0)
     whole = replace(site, exceptions=mix.exceptions(taken))
-    found = whole.run("cost", items, break_quantity=sizes(limit)[items]).columns
-    cost = (
-        engine.total_cost(found) + per_line(is_direct) * mix.flow(items, mix.rate - staying).orders
-    )
+    found = plan.job.to_the_goal(whole).costs(items, sizes(limit)[items], plan.best)
+    shipments = per_line(is_direct) * mix.flow(items, mix.rate - staying).orders
+    cost = found.total_cost + shipments
     if not cost.sum() < without_rule.sum():
         return math.inf, Costs(without_rule, without_rule, np.ones(items.size))
-    return limit, Costs(cost, cost, found["local_share"])
+    return limit, Costs(cost, cost, found.local_share)
 
 
 def _rounded_up(value: pl.Expr) -> pl.Expr:

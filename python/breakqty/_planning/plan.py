@@ -12,7 +12,7 @@ from .._model.parameters import Flags, Floats
 from .._reading import customer_orders
 from .._running import progress
 from .._settings import large_lines
-from . import changes, curves, direct, min_max, notes
+from . import changes, curves, direct, min_max, notes, stocking
 from .basis import basis_of
 from .choice import Choice, choose
 from .job import Job
@@ -45,7 +45,7 @@ class Solved(Choice):
     @cached_property
     def points(self) -> pl.DataFrame:
         """The points of every item's cost curve."""
-        return curves.points(self.solver, self.items, self.best, np.arange(self.items.size))
+        return curves.points(self.job, self.items, self.best, np.arange(self.items.size))
 
     @cached_property
     def effect(self) -> customers.Effect | None:
@@ -78,7 +78,8 @@ def solve(job: Job) -> Solved:
         ),
         *([_ways(job, items, policies)] if scenario.wait else []),
     )
-    prices = job.settings.values_of_stock(job.book)[items]
+    table = _with_replaced_items(table, job.is_replaced)
+    prices = job.prices[items]
     warehouse = _warehouse_table(
         job.book.labels["item"].gather(items), policies, scenario.is_min_max
     )
@@ -91,6 +92,18 @@ def solve(job: Job) -> Solved:
         totals = totals._replace(keep_local_cost=_cost_of_key_accounts(choice))
     result = PlanResult(table, totals, basis_of(job), warehouse)
     return Solved(**vars(choice), result=result, prices=prices, gains=gains)
+
+
+def _with_replaced_items(table: pl.DataFrame, is_replaced: Flags) -> pl.DataFrame:
+    """Gives the items that have no history left the figures that an ERP system needs to stop."""
+    if not is_replaced.any():
+        return table
+    none = {"break_quantity": np.inf, "order_up_to": 0.0, "reorder_point": -1.0}
+    return table.with_columns(
+        pl.when(pl.Series(is_replaced)).then(none[x]).otherwise(x).alias(x)
+        for x in none
+        if x in table.columns
+    )
 
 
 def _borne_out(gains: Floats, is_untried: Flags) -> Floats:
@@ -185,7 +198,7 @@ def _totals(
     is_untried: Flags,
     saved: Floats,
 ) -> Totals:
-    solver, items, policies = choice.solver, choice.items, choice.policies
+    job, solver, items, policies = choice.job, choice.solver, choice.items, choice.policies
     everything = direct.Flow(solver.forecast.rates.per_period[items], solver.forecast.demand[items])
     sent = direct.Flow(policies.direct_orders, policies.direct_units)
     freed = _borne_out(policies.total_stock_freed, is_untried)
@@ -202,6 +215,7 @@ def _totals(
         stock_freed_value=float(np.nansum(freed_value)),
         priced_items=int(np.isfinite(freed_value).sum()),
         direct=direct.measure(sent, everything, direct.unit_values(prices)),
+        unstocked=stocking.summed(job.stocking, job.history, direct.worth(job.prices)),
         current_cost=float(now.total_cost.sum()) if now else None,
         shipments=float(policies.shipments.sum())
         if solver.settings.routing.shipment_cost

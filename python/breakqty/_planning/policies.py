@@ -19,11 +19,14 @@ from . import networks
 from .networks import Places
 
 _ROUNDING = 1e-12
+_NO_RULE = "_without_rule"
 _DEPOTS_OWN = ("cost", "cost_without_rule", "saving", "stock_freed")
 """The engine's columns that are named `depot_` here."""
 _NOT_FROM_EVERY_TASK = (
     "shipments",
     "surcharge",
+    "shortage_cost",
+    "miss_cost",
     "service_level_without_rule",
     "fill_rate_without_rule",
 )
@@ -76,6 +79,10 @@ class Policies:
     """The row's part of the direct shipments, where those are counted."""
     surcharge: Floats
     """What the choice of the break quantity took a direct line to add to other rows' costs."""
+    shortage_cost: Floats
+    miss_cost: Floats
+    """Under the catalogue's target, what the levels took a unit to cost: for each period that it
+    is short, and once for not coming from the shelf. Neither is part of any cost here."""
     local_share: Floats
     local_volume_share: Floats
     service_level: Floats
@@ -107,6 +114,35 @@ class Policies:
         """Keeps the policies of these rows, and takes the `others` for the rest."""
         return self._combined(others, lambda own, other: np.where(rows, own, other))
 
+    def with_rows(self, rows: Flags, others: Self) -> Self:
+        """Puts the `others`, which are for these rows alone, in their places."""
+
+        def replaced(own: Floats, other: Floats) -> Floats:
+            merged = own.copy()
+            merged[rows] = other
+            return merged
+
+        return self._combined(others, replaced)
+
+    def without_rule(self) -> Self:
+        """Gives the levels and the service without a rule, in the places of those with it."""
+        own = {x.removesuffix(_NO_RULE): getattr(self, x) for x in _FIGURES if x.endswith(_NO_RULE)}
+        own |= dict.fromkeys(["local_share", "local_volume_share"], np.ones(self.depot_cost.size))
+        warehouse = self.warehouse and self.warehouse._replace(
+            **{x: getattr(self.warehouse, x + _NO_RULE) for x in _at_warehouses()}
+        )
+        no_limit = np.full(self.depot_cost.size, np.inf)
+        return replace(self, **own, break_quantity=no_limit, warehouse=warehouse)
+
+    def as_no_rule(self, network: Places) -> Self:
+        """Takes these policies, in which every line stays, as their own case without a rule."""
+        own = {x: getattr(self, x.removesuffix(_NO_RULE)) for x in _FIGURES if x.endswith(_NO_RULE)}
+        warehouse = self.warehouse and self.warehouse._replace(
+            **{x + _NO_RULE: getattr(self.warehouse, x) for x in _at_warehouses()}
+        )
+        same = replace(self, **own, depot_stock_freed=0 * self.stock_on_hand, warehouse=warehouse)
+        return self.compared_as(same, network)
+
     def _combined(self, others: Self, combine: Callable[[Floats, Floats], Floats]) -> Self:
         warehouse = None
         if self.warehouse and others.warehouse:
@@ -120,13 +156,12 @@ class Policies:
 
     def compared_as(self, others: Self, network: Places) -> Self:
         """Takes all figures without a rule from the `others`, which are for the same rows."""
-        without_rule = {x: getattr(others, x) for x in _FIGURES if x.endswith("_without_rule")}
+        without_rule = {x: getattr(others, x) for x in _FIGURES if x.endswith(_NO_RULE)}
         stock_without_rule = others.stock_on_hand + others.depot_stock_freed
         warehouse, parts = self.warehouse, self.parts
         if warehouse and others.warehouse:
-            theirs = others.warehouse._asdict()
             warehouse = warehouse._replace(
-                **{x: theirs[x] for x in theirs if x.endswith("_without_rule")}
+                **{x + _NO_RULE: getattr(others.warehouse, x + _NO_RULE) for x in _at_warehouses()}
             )
             parts = _parts(warehouse, self.direct_units, network)
         compared = replace(
@@ -139,13 +174,21 @@ class Policies:
         )
         return compared.where(others.is_solved, others)
 
-    def charged(self, more: Floats) -> Self:
-        """Adds this to each row's cost of direct orders."""
-        cost = self.depot_cost + more
+    def costing(self, inventory_cost: Floats, direct_cost: Floats) -> Self:
+        """Gives each row these two parts of its cost."""
+        cost = inventory_cost + direct_cost
         saving = _saving(cost, self.depot_cost_without_rule)
         return replace(
-            self, direct_cost=self.direct_cost + more, depot_cost=cost, depot_saving=saving
+            self,
+            inventory_cost=inventory_cost,
+            direct_cost=direct_cost,
+            depot_cost=cost,
+            depot_saving=saving,
         )
+
+    def charged(self, more: Floats) -> Self:
+        """Adds this to each row's cost of direct orders."""
+        return self.costing(self.inventory_cost, self.direct_cost + more)
 
     @property
     def is_solved(self) -> Flags:
@@ -200,6 +243,11 @@ class Policies:
 
 
 _FIGURES = [field.name for field in fields(Policies) if field.name not in ("warehouse", "parts")]
+
+
+def _at_warehouses() -> list[str]:
+    """Names a warehouse's figures with the rule."""
+    return [name for name in Warehouses._fields if not name.endswith(_NO_RULE)]
 
 
 def _saving(cost: Floats, before: Floats) -> Floats:

@@ -8,13 +8,12 @@ import polars as pl
 
 from .._errors import InputError
 from .._model.inputs import PROMISE
-from .._model.parameters import ROUNDING, Floats
+from .._model.parameters import ROUNDING
 from .._reading import customer_orders
 from .._reading.book import BLANK
 from .._settings.large_lines import days_to_promise
 from . import direct
 from .plan import Solved, solve
-from .shipments.mix import last_year_starts
 
 _SHARES_OF_THE_COST = (0.25, 0.5, 0.75, 1.0)
 """Each promise is the shortest that the suppliers of such a share of the catalogue can keep."""
@@ -69,9 +68,9 @@ def waiting(plan: Solved) -> Waiting:
         )
         customer_share = who_wait / everyone
     if book.days_ahead is not None:
-        inside = customer_orders.within(book, last_year_starts(history), history.stop)
+        inside = customer_orders.within(book, history.last_year_starts, history.stop)
         served = direct.local_units(lines.size, limits[lines.item], waits, large.splits[lines.item])
-        value = (lines.size - served) * _worth(job.settings.values_of_stock(book))[lines.item]
+        value = (lines.size - served) * direct.worth(job.settings.values_of_stock(book))[lines.item]
         is_early = book.days_ahead[inside] >= job.settings.supplier.days[lines.item] - ROUNDING
         asked_ahead_share = float(value[is_early].sum() / value.sum()) if value.any() else None
     return Waiting(customer_share, asked_ahead_share)
@@ -89,14 +88,8 @@ def _lengths(plan: Solved) -> list[float]:
     return sorted({days_to_promise(x) for x in (*usual, *own)})
 
 
-def _worth(prices: Floats) -> Floats:
-    """Gives a unit of each item its value, or 1 without any prices."""
-    values = direct.unit_values(prices)
-    return np.ones(prices.size) if values is None else values
-
-
 def _row(plan: Solved, days: float | None) -> dict[str, float | None]:
-    policies, totals, worth = plan.policies, plan.result.totals, _worth(plan.prices)
+    policies, totals, worth = plan.policies, plan.result.totals, direct.worth(plan.prices)
     to_order = plan.job.settings.large_lines.to_order[plan.items]
     waits = float(policies.direct_units @ (worth * to_order))
     everything = float(plan.solver.forecast.demand[plan.items] @ worth)
@@ -118,7 +111,7 @@ def _row(plan: Solved, days: float | None) -> dict[str, float | None]:
 def _without_a_rule(plan: Solved) -> dict[str, float | None]:
     """Gives the row of a site whose outside supplier is never waited for."""
     policies, row = plan.policies, _row(plan, None)
-    stock = (policies.total_stock + policies.total_stock_freed) @ _worth(plan.prices)
+    stock = (policies.total_stock + policies.total_stock_freed) @ direct.worth(plan.prices)
     nothing = {name: None if value is None else 0 for name, value in row.items()}
     cost = plan.result.totals.cost_without_rule
     return nothing | {"cost": cost, "stock_value": float(stock), "asked_ahead_share": None}

@@ -12,6 +12,7 @@ from .._reading.book import Account
 from .._settings.remarks import Remark
 from .._settings.scenario import Scenario
 from .direct import Direct
+from .stocking import Unstocked
 
 ERP_COLUMNS = ("demand_per_period", "safety_stock")
 TOTAL_COLUMNS = {
@@ -69,6 +70,7 @@ class Totals(NamedTuple):
     priced_items: int
     """That value is of the items that have a price."""
     direct: Direct
+    unstocked: Unstocked
     current_cost: float | None
     """The cost under today's break quantities, if any is known."""
     shipments: float | None

@@ -1,7 +1,8 @@
 """Solves the stock for a catalogue's lines, at single sites or in networks with a warehouse."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,13 @@ from .._model.engine import Columns, Inputs, Solution, Task
 from .._model.inputs import FREE_TERMS, WAREHOUSE_TERMS
 from .._model.parameters import ROUNDING, Flags, Floats, Numbers
 from . import networks
+from .caps import Caps
 from .networks import Places
 from .policies import Policies
 from .solver import Costs, Found, Solver
 
+_NO_TARGET = 1e-6
+"""An item without stock is solved for this service level, which 0 nearly always gives."""
 _SLOPES = (0.25, 4.0)
 """A sketch of a curve is stretched by a factor within these, to reach the cost without a rule."""
 
@@ -35,6 +39,8 @@ class Site(Solver):
     caution: Floats
     """Each row's factor on the variance of its forecast."""
     exceptions: Exceptions | None = field(default=None, kw_only=True)
+    overrides: Columns = field(default_factory=dict, kw_only=True)
+    """Inputs of the engine that take the place of the settings', each for every row."""
 
     @abstractmethod
     def _run(
@@ -47,11 +53,39 @@ class Site(Solver):
         """Names the engine's columns."""
 
     def solve(self, task: Task, items: Places, **given: Numbers) -> Found:
+        policies, failures = self._uncapped(task, items, given)
+        if "order_up_to" in given or not np.isfinite(self.stocking.cover[items]).any():
+            return Found(policies, failures)
+        of_rows = {x: np.broadcast_to(given[x], items.shape) for x in given}
+
+        def price(some: Places, fixed: Columns) -> Policies:
+            own = {name: x[np.searchsorted(items, some)] for name, x in of_rows.items()}
+            return self._uncapped("price", some, {**own, **fixed}).policies
+
+        caps = Caps(self.stocking, self.settings, self.forecast.demand, price)
+        capped = caps.on_prices if task == "price" else caps.on_choices
+        return Found(capped(items, policies), failures)
+
+    def _uncapped(self, task: Task, items: Places, given: Inputs) -> Found:
         columns, failures = self.run(task, items, **given)
         columns["break_quantity"] = np.maximum(
             columns["break_quantity"], self.settings.large_lines.least_quantity[items]
         )
+        unpaid = self.settings.terms["replenishment_cost"][items] * self._has_no_target[items]
+        if unpaid.any():
+            _add_orders_for_stock(columns, unpaid * columns["replenishments"])
         return Found(self._policies(items, columns), failures)
+
+    @cached_property
+    def _has_no_target(self) -> Flags:
+        """Marks the items without stock, unless their shortages have a cost."""
+        return self.stocking.is_unstocked & np.isnan(self.settings.columns["shortage_cost"])
+
+    def overriding(self, inputs: Columns, *, has_caps: bool = True) -> "Site":
+        stocking = self.stocking
+        if not has_caps:
+            stocking = stocking._replace(cover=np.where(stocking.is_unstocked, 0.0, np.inf))
+        return replace(self, overrides=self.overrides | inputs, stocking=stocking)
 
     def run(self, task: Task, items: Places, **given: Numbers) -> Solution:
         """Gives the engine's own columns."""
@@ -76,7 +110,29 @@ class Site(Solver):
             inputs["always_local"] = large.least_quantity[items]
             inputs["split_lines"] = large.splits[items].astype(float)
             inputs["to_order"] = large.to_order[items].astype(float)
-        return {**inputs}
+        inputs |= {name: values[items] for name, values in self.overrides.items()}
+        return {**inputs, **self._without_stock(items, inputs)}
+
+    def _without_stock(self, items: Places, inputs: Columns) -> Columns:
+        """Gives the inputs under which the engine itself holds nothing of the unstocked items.
+
+        Their warehouses then hold nothing for their sake either.
+        """
+        if not (rows := self._has_no_target[items]).any():
+            return {}
+        asked = {
+            "service_level": _NO_TARGET,
+            "fill_rate": np.nan,
+            "min_local_share": 1.0,
+            "replenishment_cost": 0.0,
+        }
+        return {x: np.where(rows, asked[x], inputs[x]) for x in asked if x in inputs}
+
+
+def _add_orders_for_stock(columns: Columns, cost: Floats) -> None:
+    """Adds a cost that the engine was not told of, with the rule and without it."""
+    for name in ("inventory_cost", "cost", "cost_without_rule"):
+        columns[name] = columns[name] + cost
 
 
 class SingleSite(Site):
@@ -91,14 +147,28 @@ class SingleSite(Site):
         return Policies.of(columns)
 
     def costs(self, items: Places, quantities: Floats, known: Policies, **given: Numbers) -> Costs:
+        if self._needs_caps(items):
+            return super().costs(items, quantities, known, **given)
         points = self.run("cost", items, break_quantity=quantities, **given).columns
         cost = engine.total_cost(points)
         return Costs(cost, cost, points["local_share"])
 
+    def _needs_caps(self, items: Places) -> bool:
+        """Tells whether the engine's own costs could be those of a level that is not allowed."""
+        if self.settings.scenario.has_lots:
+            return bool(np.isfinite(self.stocking.cover[items]).any())
+        return bool((np.isfinite(self.stocking.cover) & ~self._is_left_empty)[items].any())
+
+    @cached_property
+    def _is_left_empty(self) -> Flags:
+        """Marks the items without stock that are so slow that the engine gives them none."""
+        lines = self.forecast.rates.per_period * (self.settings.columns["lead_time"] + 1)
+        return self._has_no_target & (np.exp(-lines) > _NO_TARGET)
+
     def points(
-        self, items: Places, policies: Policies, place: Places, quantities: Floats
+        self, items: Places, policies: Policies, place: Places, quantities: Floats, **given: float
     ) -> Columns:
-        return self.run("cost", items[place], break_quantity=quantities).columns
+        return self.run("cost", items[place], break_quantity=quantities, **given).columns
 
 
 @dataclass(frozen=True)
@@ -139,7 +209,7 @@ class WithWarehouse(Site):
         return networks.totals(settings.network, np.sum(signs, axis=0))[items] > 0
 
     def points(
-        self, items: Places, policies: Policies, place: Places, quantities: Floats
+        self, items: Places, policies: Policies, place: Places, quantities: Floats, **given: float
     ) -> Columns:
         """Where the warehouse changes too, a point has the whole item's change in cost.
 

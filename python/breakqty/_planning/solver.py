@@ -12,6 +12,7 @@ from .._model.parameters import Flags, Floats, Numbers
 from .._settings.per_item import Settings
 from .networks import Places
 from .policies import Policies
+from .stocking import Stocking
 
 
 class Found(NamedTuple):
@@ -35,6 +36,7 @@ class Solver(ABC):
 
     forecast: Forecast
     settings: Settings
+    stocking: Stocking
 
     @abstractmethod
     def solve(self, task: Task, items: Places, **given: Numbers) -> Found:
@@ -61,12 +63,24 @@ class Solver(ABC):
 
     @abstractmethod
     def points(
-        self, items: Places, policies: Policies, place: Places, quantities: Floats
+        self, items: Places, policies: Policies, place: Places, quantities: Floats, **given: float
     ) -> Columns:
         """Works out points on the depots' cost curves, for the `items` at these places.
 
         All else stays as it is in `policies`, such as a warehouse's level.
         """
+
+    @abstractmethod
+    def overriding(self, inputs: Columns, *, has_caps: bool = True) -> "Solver":
+        """Gives the same solver with some other inputs of the engine, each for every row."""
+
+    def routed_by(self, items: Places, quantities: Floats) -> "Solver":
+        """Gives a solver for any few of these items, while the lines of all go by these limits."""
+        return self
+
+    def quantities_near(self, items: Places, known: Policies, **given: Numbers) -> Floats:
+        """Gives break quantities for a few rows of a plan, whose goal has since been changed."""
+        return known.break_quantity
 
     def is_sketched(self, items: Places) -> Flags:
         """Marks the rows whose warehouse changes along their curves, which makes those slow."""

@@ -15,7 +15,7 @@ from .._model.parameters import Flags, Floats
 from .._planning import networks
 from .._running import ctrl_c
 from . import service
-from .ledger import Ledger, scaled, warehouse_levels, with_warehouse_levels
+from .ledger import Ledger, scaled, warehouse_levels, while_stocked, with_warehouse_levels
 
 MOST_FACTOR = 3.0
 """Beyond this factor either way a policy is no longer itself, and the target is not reached."""
@@ -51,6 +51,8 @@ class _Group(NamedTuple):
     items: Flags
     targets: Floats
     values: Floats
+    out_of_reach: float
+    """The service that was lost on items without stock, which no scaling can win back."""
 
     def at(self, ledger: Ledger, factor: float) -> Point:
         ctrl_c.heed()
@@ -71,7 +73,11 @@ def main_measure(goals: Columns) -> str:
 
 def scale(ledger: Ledger, goals: Columns, values: Floats) -> Scaled:
     """Scales a policy to the targets in `goals`. `values` has what a unit of each item is worth."""
-    groups = {x: _Group(x, ~np.isnan(goals[x]), goals[x], values) for x in service.MEASURES}
+    forgiven, groups = while_stocked(ledger), {}
+    for measure in service.MEASURES:
+        items = ~np.isnan(goals[measure])
+        best, real = (service.delivered(measure, x, values, items) for x in (forgiven, ledger.sums))
+        groups[measure] = _Group(measure, items, goals[measure], values, best - real)
     targeted = [group for group in groups.values() if group.items.any()]
     charted = groups[main_measure(goals)]
     if targeted:
@@ -105,7 +111,7 @@ def _levels_to_try(ledger: Ledger, has_target: Flags) -> Iterator[Iterator[Float
     if supply is None or not supply.lead_time.any():
         return
     own, network = warehouse_levels(ledger), supply.network
-    may_change = networks.totals(network, has_target.astype(float)) > 0
+    may_change = networks.any_of(network, has_target)
     yield (np.where(may_change, factor * own, own) for factor in _ABOVE_OWN_LEVELS)
     yield (np.where(may_change, factor * own, own) for factor in _BELOW_OWN_LEVELS)
     at_depots = ledger.rule.mean_demand / (timeline.lead_time + 1)
@@ -131,6 +137,7 @@ def _cost_at_target(ledger: Ledger, group: _Group) -> float:
     as_it_is, target = group.at(ledger, 1.0), group.target(ledger)
     if target is None:
         return as_it_is.cost
+    target *= 1 - group.out_of_reach
     if as_it_is.service < target:
         low, high = as_it_is, group.at(ledger, MOST_FACTOR)
     else:

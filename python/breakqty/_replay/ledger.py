@@ -46,10 +46,10 @@ class Ledger(NamedTuple):
     has_waiting: Flags | None
 
 
-def book(world: World, rule: Rule) -> Ledger:
-    """Replays a rule whose fields have a row for each review."""
+def book(world: World, rule: Rule, routed: Routed | None = None) -> Ledger:
+    """Replays a rule whose fields have a row for each review, and whose lines may be `routed`."""
     timeline, tariff, supply, *_ = world
-    routed = routing.route(timeline, rule, world.customers, world.splits)
+    routed = routed or routing.route(timeline, rule, world.customers, world.splits)
 
     position, has_ordered = _replenished(world, rule, routed)
     row = shipped = None
@@ -77,6 +77,19 @@ def book(world: World, rule: Rule) -> Ledger:
     lowest = rule.reorder_point if world.lots else rule.order_up_to
     safety_stock = np.maximum(lowest - rule.mean_demand, _LEAST_SAFETY * rule.mean_demand)
     return Ledger(sums, swings, world, rule, safety_stock, routed, charged, row, owed, has_waiting)
+
+
+def while_stocked(ledger: Ledger) -> Sums:
+    """Gives the sums as if nobody had been let down by an item while it was meant to have none."""
+    unstocked = ledger.charged * ledger.rule.is_unstocked
+    if not unstocked.any():
+        return ledger.sums
+    position, _ = _replenished(ledger.world, ledger.rule, ledger.routed)
+    backlog = np.maximum(-depots.net_stock(position, ledger.routed, ledger.owed), 0)
+    late = (unstocked * np.minimum(backlog, ledger.routed.local_demand)).sum(axis=0)
+    short, depot = (unstocked * (backlog > 0)).sum(axis=0), ledger.sums.depot
+    depot = depot._replace(served=depot.served + late, anyone_short=depot.anyone_short - short)
+    return ledger.sums._replace(depot=depot)
 
 
 def warehouse_levels(ledger: Ledger) -> Floats:
@@ -109,7 +122,8 @@ def with_warehouse_levels(ledger: Ledger, levels: Floats) -> Ledger:
 
 def scaled(ledger: Ledger, factor: Floats) -> Sums:
     """Replays the depots with each one's safety stock scaled. The warehouse's delays stay."""
-    more = (factor - 1) * ledger.safety_stock
+    room = np.maximum(ledger.rule.highest - ledger.rule.order_up_to, 0)
+    more = np.minimum((factor - 1) * ledger.safety_stock, room)
     position, has_ordered = _replenished(ledger.world, ledger.rule, ledger.routed, more)
     shelves = depots.Shelves(depots.net_stock(position, ledger.routed, ledger.owed), has_ordered)
     at_depots = accounts.of_depots(

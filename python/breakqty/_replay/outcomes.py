@@ -7,11 +7,11 @@ import numpy as np
 from .._model.engine import Columns
 from .._model.parameters import Floats
 from .._planning import direct
-from . import equal_service, ledger, service
+from . import equal_service, service
 from .accounts import Sums
 from .equal_service import Point
+from .ledger import Ledger
 from .records import Outcome
-from .rules import Rule
 
 
 class Replayed(NamedTuple):
@@ -23,11 +23,10 @@ class Replayed(NamedTuple):
     trade_off: list[Point]
 
 
-def of(world: ledger.World, rule: Rule, goals: Columns, prices: Floats) -> Replayed:
-    """Replays a rule as it stands, and then scaled to the targets in `goals`."""
-    booked = ledger.book(world, rule)
+def of(booked: Ledger, goals: Columns, prices: Floats) -> Replayed:
+    """Sums up a rule as it was replayed, and then scales it to the targets in `goals`."""
     sums, values = booked.sums, direct.unit_values(prices)
-    worth = np.ones(prices.size) if values is None else values
+    worth = direct.worth(prices)
     at_target = equal_service.scale(booked, goals, worth)
     orders = sums.orders
     sent = direct.Flow(sums.per_period(orders.direct_orders), sums.per_period(orders.direct_units))

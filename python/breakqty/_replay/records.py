@@ -106,6 +106,10 @@ class ReplayResult:
     verdict: Verdict
     trade_offs: pl.DataFrame
     """Each `policy` with more and with less safety stock: its `service` and `cost`."""
+    stock_and_service: pl.DataFrame
+    """Three of the policies at a few `target`s of a `goal`: their `stock_value` and `fill_rate`."""
+    has_unstocked: bool
+    """Whether any item was at any time meant to have no stock."""
     measures: list[str]
     """Of `service_level` and `fill_rate`, those to judge by. The trade-offs have the first."""
     has_mixed_goals: bool

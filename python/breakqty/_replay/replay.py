@@ -7,6 +7,7 @@ import polars as pl
 
 from .._errors import InputError
 from .._forecast.periods import as_date
+from .._planning import direct
 from .._planning.basis import basis_of
 from .._planning.job import Job
 from .._running import background, progress
@@ -15,6 +16,8 @@ from . import (
     chance,
     equal_service,
     judging,
+    ledger,
+    other_targets,
     outcomes,
     rounds,
     schedule,
@@ -23,9 +26,10 @@ from . import (
     worlds,
 )
 from .ledger import World
+from .other_targets import Rung
 from .outcomes import Replayed
 from .records import ReplayResult
-from .rules import by_review
+from .rules import Rule, by_review, without_a_plan
 
 
 @progress.stage("replaying")
@@ -38,17 +42,31 @@ def run(job: Job) -> ReplayResult:
     at_depots = job.settings.columns["lead_time"]
     at_warehouses = np.ceil(job.settings.warehouse["warehouse_lead_time"])
     tried = schedule.of(history, at_depots + at_warehouses)
-    made, prices = rounds.play(job, tried)
+    ladder = other_targets.ladder(job)
+    made, prices = rounds.play(job, tried, ladder)
     settings = job.settings.with_prices(prices)
     goals = settings.columns
     world = worlds.of(replace(job, settings=settings), history, tried)
 
-    def replayed(policy: str) -> Replayed:
-        rule = by_review(made[policy], tried.replan_every, world.timeline.reviews)
-        return outcomes.of(world, rule, goals, prices)
+    points = {}
 
-    with progress.stage("booking", len(made), "policies") as stage:
-        policies = dict(zip(made, background.for_each(replayed, made, stage), strict=True))
+    def in_force(rules: list[Rule]) -> Rule:
+        return by_review(rules, tried.replan_every, world.timeline.reviews)
+
+    def replayed(policy: str) -> Replayed:
+        booked = ledger.book(world, in_force([each.rules[policy] for each in made]))
+        if policy in other_targets.POLICIES:
+            none = without_a_plan(np.flatnonzero(ladder.weights).size)
+            others = {
+                x: in_force([each.at_other_targets.get(Rung(policy, x), none) for each in made])
+                for x in ladder.other_factors
+            }
+            points[policy] = other_targets.points(booked, others, ladder, direct.worth(prices))
+        return outcomes.of(booked, goals, prices)
+
+    names = list(made[0].rules)
+    with progress.stage("booking", len(names), "policies") as stage:
+        policies = dict(zip(names, background.for_each(replayed, names, stage), strict=True))
     is_replayed = policies["plan"].sums.orders.periods > 0
     if not is_replayed.any():
         raise InputError("no item has orders early enough to plan from and try on later periods")
@@ -74,6 +92,8 @@ def run(job: Job) -> ReplayResult:
         few_items=labels["item"].unique(maintain_order=True).gather(doubt.few_items).to_list(),
         verdict=judging.verdict(found, saving, doubt, targets),
         trade_offs=_trade_offs(policies),
+        stock_and_service=other_targets.table(points, ladder),
+        has_unstocked=any(each.rules["plan"].is_unstocked.any() for each in made),
         measures=list(dict.fromkeys([main, *(targets or service.MEASURES)])),
         has_mixed_goals=any(np.isnan(goals[x][is_replayed]).any() for x in targets),
         left_out=labels.with_columns(_problems(job, world)).filter(~is_replayed),
@@ -95,6 +115,7 @@ def _problems(job: Job, world: World) -> pl.Series:
     is_too_slow = accounts.spans(world.timeline, world.supply) == 0
     cannot_vary = (world.timeline.lead_time == 0) & (job.settings.terms["lead_time_sd"] > 0)
     problems = {
+        "replaced by another item": job.is_replaced,
         "lead time too long for the periods tried": is_too_slow,
         "no price": ~job.settings.has_costs,
         "a lead time of 0 cannot vary": cannot_vary,

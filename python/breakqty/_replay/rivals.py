@@ -1,105 +1,226 @@
 """Makes the plan and the policies that a replay compares it with, from a stretch of the past."""
 
-import math
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._forecast.history import History
-from .._model import engine
 from .._model.engine import Columns
-from .._model.parameters import LARGEST, ROUNDING, SMALLEST, Floats
+from .._model.parameters import LARGEST, Flags, Floats
 from .._planning import direct, keeping, networks
 from .._planning.job import Job
 from .._planning.networks import Places
 from .._planning.policies import Policies
-from .._planning.solver import Solver
 from .._reading.customer_orders import OrderLines
-from . import lots, smoothing
-from .rules import Rule, for_catalogue, without_a_plan
+from .._settings.per_item import Settings
+from . import lots, usual
+from .other_targets import Ladder, Rung
+from .rules import Rule, for_catalogue
 
 _ROUGH_FROM = 2500
 """With so many rows, warehouses and min/max are solved roughly, as small errors average out."""
-_LEAST_VARIATION = 1e-12
 
 
-class _Warehouses(NamedTuple):
-    """For each depot's row, its warehouse's levels and the service that they promise."""
+class Made(NamedTuple):
+    """The rules of one round."""
 
-    order_up_to: Floats
-    service_level: Floats
-    reorder_point: Floats
+    rules: dict[str, Rule]
+    at_other_targets: dict[Rung, Rule]
+    """For the rows of the ladder's sample alone."""
 
 
-def make_all(job: Job, past: History, recent: History, last: Rule | None = None) -> dict[str, Rule]:
+def make_all(
+    job: Job, past: History, recent: History, ladder: Ladder, last: Rule | None = None
+) -> Made:
     """Makes each policy's rule for every item. Those that weigh all orders alike get `recent`.
 
     Our plan keeps break quantities of the `last` one, if that is given.
     """
     items = job.plannable(recent)
-    always = _totals(past, items)
-    lately = always if recent.start == past.start else _totals(recent, items)
-    solver = job.earlier(recent if job.forecaster.demand == "steady" else past).solver
-    costs = job.settings.inputs(items)
-
-    def by_textbook(totals: Floats, _: Floats) -> Columns:
-        return _as_normal(totals.mean(axis=0), totals.var(axis=0, ddof=1))
-
-    def by_smoothing(totals: Floats, lead_time: Floats) -> Columns:
-        return _as_normal(*smoothing.moments(totals, past.period, lead_time))
-
-    plain, smoothed = (
-        by_textbook(lately, costs["lead_time"]),
-        by_smoothing(always, costs["lead_time"]),
-    )
-    plain_warehouses = _usual_warehouses(solver, items, lately, by_textbook)
-    smoothed_warehouses = _usual_warehouses(solver, items, always, by_smoothing)
-    terms = {name: values[items] for name, values in job.settings.terms.items()}
-
-    def usual(demand: Columns, *, has_rule: bool = False) -> Policies:
-        inputs = costs | demand
-        if job.settings.scenario.has_lots:
-            return _textbook_min_max(inputs, terms, has_rule=has_rule)
-        return _by_the_paper(inputs) if has_rule else _all_local(inputs)
-
-    is_rough = float(items.size >= _ROUGH_FROM)
-    plan = solver.solve("compare", items, is_rough=is_rough).policies
-    # The paper knows no shipments, so it is lent our surcharge, and told which lines stay.
-    surcharge = np.nan_to_num(plan.surcharge, posinf=LARGEST)
-    per_line = direct.Cost.per_item(job.settings, items).surcharged(surcharge)
-    paper, for_paper = usual(_as_gamma(recent, items) | per_line, has_rule=True), plain
-    paper_warehouses, scenario = plain_warehouses, job.settings.scenario
-    if scenario.routing.changes_routes or scenario.is_split or scenario.wait:
-        limits = job.settings.large_lines.limits(paper.break_quantity, items)
-        staying = _staying(job, recent, items, limits)
-        for_paper = _as_gamma(staying, items)
-        paper = replace(usual(for_paper), break_quantity=limits)
-        if scenario.wait and scenario.has_warehouse:
-            asked = np.where(
-                job.settings.large_lines.to_order[items], _totals(staying, items), lately
-            )
-            paper_warehouses = _usual_warehouses(solver, items, asked, by_textbook)
-    horizon, forecast = costs["lead_time"] + 1, solver.forecast.demand[items]
-    rules = {
-        "textbook": _rule(usual(plain), horizon, _mean(plain), plain_warehouses),
-        "no_rule": _without_rule(plan, horizon * forecast),
-        "paper": _rule(paper, horizon, _mean(for_paper), paper_warehouses),
-        "plan": _rule(plan, horizon, forecast),
-    }
+    ours = job.earlier(recent if job.forecaster.demand == "steady" else past)
+    now, solver = _Round(ours, past, recent, items), ours.solver
+    best = plan = solver.solve("compare", items, is_rough=now.is_rough).policies
     if last and items.size:
         old = np.where(last.has_plan, last.break_quantity, np.nan)[items]
-        kept = keeping.keep(solver, items, plan, old, is_rough=is_rough)
-        rules["plan"] = _rule(kept.policies, horizon, forecast)
+        plan = keeping.keep(solver, items, best, old, is_rough=now.is_rough).policies
+
+    rules = {
+        "textbook": now.textbook(),
+        "no_rule": now.ours(items, best.without_rule()),
+        "paper": now.paper(best.surcharge),
+        "plan": now.ours(items, plan),
+    }
     if (today := job.settings.current(items)) is not None:
-        current = solver.under(items, today, plan, is_rough=is_rough)
-        rules["current"] = _rule(current, horizon, forecast)
-    rules["smoothing"] = _rule(usual(smoothed), horizon, _mean(smoothed), smoothed_warehouses)
+        rules["current"] = now.ours(items, solver.under(items, today, best, is_rough=now.is_rough))
+    rules["smoothing"] = now.smoothing(now.for_rivals, np.ones(items.size, bool))
 
     # The policies are compared on the same items.
-    solved_by_all = np.all([rule.has_plan for rule in rules.values()], axis=0)
-    return {x: for_catalogue(rule, solved_by_all, items, past.items) for x, rule in rules.items()}
+    is_solved = np.all([rule.has_plan for rule in rules.values()], axis=0)
+    return Made(
+        {name: for_catalogue(rule, is_solved, items, past.items) for name, rule in rules.items()},
+        now.at_other_targets(ladder, is_solved, plan, best.without_rule()),
+    )
+
+
+@dataclass(frozen=True)
+class _Round:
+    """What is known on one day, from which each policy makes its rule for the `items`."""
+
+    job: Job
+    past: History
+    recent: History
+    items: Places
+
+    @property
+    def is_rough(self) -> float:
+        return float(self.items.size >= _ROUGH_FROM)
+
+    @cached_property
+    def for_rivals(self) -> Settings:
+        return self.job.settings.with_one_safety_factor()
+
+    @cached_property
+    def _always(self) -> Floats:
+        return usual.totals_of(self.past, self.items)
+
+    @cached_property
+    def _lately(self) -> Floats:
+        is_all = self.recent.start == self.past.start
+        return self._always if is_all else usual.totals_of(self.recent, self.items)
+
+    @cached_property
+    def _plain(self) -> Columns:
+        return usual.by_textbook(self._lately, np.zeros(self.items.size))
+
+    @cached_property
+    def _smoothed(self) -> Columns:
+        lead_time = self.job.settings.columns["lead_time"][self.items]
+        return usual.by_smoothing(self.past.period)(self._always, lead_time)
+
+    @cached_property
+    def _smoothed_warehouses(self) -> Columns | None:
+        method = usual.by_smoothing(self.past.period)
+        return usual.warehouse_demand(self.for_rivals, self.items, self._always, method)
+
+    def ours(self, items: Places, policies: Policies) -> Rule:
+        return self._rule(items, policies, self.job.site.forecast.demand[items])
+
+    def textbook(self) -> Rule:
+        stock = usual.stock(self.for_rivals, self.items, self._plain)
+        return self._rule(
+            self.items, stock, usual.mean(self._plain), self._by_textbook(self._lately)
+        )
+
+    def smoothing(self, settings: Settings, rows: Flags) -> Rule:
+        """Makes the rule for these rows, which are whole networks."""
+        items, demand = self.items[rows], {name: x[rows] for name, x in self._smoothed.items()}
+        at_warehouses = self._smoothed_warehouses and {
+            name: x[rows] for name, x in self._smoothed_warehouses.items()
+        }
+        warehouses = usual.warehouses(settings, items, at_warehouses)
+        return self._rule(
+            items, usual.stock(settings, items, demand), usual.mean(demand), warehouses
+        )
+
+    def paper(self, surcharge: Floats) -> Rule:
+        """The paper knows no shipments, so it is lent our surcharge, and told which lines stay."""
+        items, settings, scenario = self.items, self.for_rivals, self.job.settings.scenario
+        fares = direct.Cost.per_item(settings, items)
+        per_line = fares.surcharged(np.nan_to_num(surcharge, posinf=LARGEST))
+        steady = usual.as_gamma(self.recent, items) | per_line
+        found = usual.stock(settings, items, steady, has_rule=True)
+        limits = np.where(self.job.stocking.is_unstocked[items], np.inf, found.break_quantity)
+        demand, asked = self._plain, self._lately
+        if scenario.routing.changes_routes or scenario.is_split or scenario.wait:
+            limits = settings.large_lines.limits(limits, items)
+            staying = _staying(self.job, self.recent, items, limits)
+            demand = usual.as_gamma(staying, items)
+            found = usual.stock(settings, items, demand)
+            if scenario.wait and scenario.has_warehouse:
+                to_order = settings.large_lines.to_order[items]
+                asked = np.where(to_order, usual.totals_of(staying, items), asked)
+        found = replace(found, break_quantity=limits)
+        return self._rule(items, found, usual.mean(demand), self._by_textbook(asked))
+
+    def at_other_targets(
+        self, ladder: Ladder, is_solved: Flags, plan: Policies, no_rule: Policies
+    ) -> dict[Rung, Rule]:
+        """Plans the sample anew for each rung."""
+        rows = ladder.weights[self.items] > 0
+        rows &= ~networks.any_of(self.job.settings.network[self.items], ~is_solved)
+        some, sample, rules = self.items[rows], np.flatnonzero(ladder.weights), {}
+        for factor in ladder.other_factors if some.size else []:
+            job = replace(self.job, settings=self.job.settings.at_risk(factor))
+            for name, found in self._planned_again(job, rows, plan, no_rule).items():
+                rules[Rung(name, factor)] = self.ours(some, found)
+            rules[Rung("smoothing", factor)] = self.smoothing(self.for_rivals.at_risk(factor), rows)
+        places = np.searchsorted(sample, some)
+        return {
+            rung: for_catalogue(x, x.has_plan, places, sample.size) for rung, x in rules.items()
+        }
+
+    def _planned_again(
+        self, job: Job, rows: Flags, plan: Policies, no_rule: Policies
+    ) -> dict[str, Policies]:
+        """Solves some rows for another job. Where they share orders, their limits stay."""
+        some, effort = self.items[rows], {"is_rough": self.is_rough}
+        if not job.settings.scenario.links_items:
+            found = job.solver.solve("compare", some, **effort).policies
+            return {"plan": found, "no_rule": found.without_rule()}
+        routed = job.solver.routed_by(self.items, plan.break_quantity)
+        plan, no_rule = plan.only(rows), no_rule.only(rows)
+        quantities = routed.quantities_near(some, plan, **effort)
+        all_local = job.to_the_goal(job.site)
+        return {
+            "plan": routed.under(some, quantities, plan, **effort),
+            "no_rule": all_local.under(some, no_rule.break_quantity, no_rule, **effort),
+        }
+
+    def _by_textbook(self, totals: Floats) -> usual.Warehouses | None:
+        demand = usual.warehouse_demand(self.for_rivals, self.items, totals, usual.by_textbook)
+        return usual.warehouses(self.for_rivals, self.items, demand)
+
+    def _rule(
+        self,
+        items: Places,
+        policies: Policies,
+        demand: Floats,
+        warehouses: usual.Warehouses | None = None,
+    ) -> Rule:
+        """Makes the rule of policies that expect this `demand` per period.
+
+        Every policy leaves the same items without stock, and caps the others by its own forecast.
+        """
+        settings, stocking, none = self.job.settings, self.job.stocking, np.zeros(items.size)
+        own = policies.warehouse or warehouses or usual.Warehouses(none, none + 1, none)
+        is_unstocked, local_demand = (
+            stocking.is_unstocked[items],
+            policies.local_volume_share * demand,
+        )
+        highest = stocking.highest(items, local_demand)
+        is_over = policies.order_up_to > highest
+        is_empty = ~networks.any_of(settings.network[items], ~is_unstocked)
+        is_empty &= warehouses is not None
+        horizon = settings.columns["lead_time"][items] + 1
+        lowest = lots.just_below(np.where(is_over, highest, 0))
+        return Rule(
+            has_plan=policies.is_solved & ~np.isnan(own.order_up_to),
+            break_quantity=policies.break_quantity,
+            order_up_to=np.minimum(policies.order_up_to, highest),
+            service_level=policies.service_level,
+            fill_rate=policies.fill_rate,
+            mean_demand=np.where(is_unstocked, 0, horizon * local_demand),
+            warehouse_order_up_to=np.where(is_empty, 0, own.order_up_to),
+            warehouse_service_level=own.service_level,
+            reorder_point=np.where(
+                is_over, np.minimum(policies.reorder_point, lowest), policies.reorder_point
+            ),
+            warehouse_reorder_point=np.where(is_empty, lots.just_below(none), own.reorder_point),
+            is_unstocked=is_unstocked,
+            highest=highest,
+        )
 
 
 def _staying(job: Job, past: History, items: Places, quantities: Floats) -> History:
@@ -112,139 +233,3 @@ def _staying(job: Job, past: History, items: Places, quantities: Floats) -> Hist
     splits = settings.large_lines.splits[past.item]
     size = direct.local_units(past.size, limits[past.item], is_direct, splits)
     return replace(past, item=past.item[size > 0], day=past.day[size > 0], size=size[size > 0])
-
-
-def _rule(
-    policies: Policies, horizon: Floats, demand: Floats, warehouses: _Warehouses | None = None
-) -> Rule:
-    """Makes the rule of policies that expect this `demand` per period."""
-    none = np.zeros(demand.size)
-    own = policies.warehouse or warehouses or _Warehouses(none, none + 1, none)
-    return Rule(
-        has_plan=policies.is_solved & ~np.isnan(own.order_up_to),
-        break_quantity=policies.break_quantity,
-        order_up_to=policies.order_up_to,
-        service_level=policies.service_level,
-        fill_rate=policies.fill_rate,
-        mean_demand=policies.local_volume_share * horizon * demand,
-        warehouse_order_up_to=own.order_up_to,
-        warehouse_service_level=own.service_level,
-        reorder_point=policies.reorder_point,
-        warehouse_reorder_point=own.reorder_point,
-    )
-
-
-def _without_rule(plan: Policies, mean_demand: Floats) -> Rule:
-    """Makes the rule that the plan was compared with, in which every order stays local."""
-    rule = without_a_plan(mean_demand.size)._replace(
-        has_plan=plan.is_solved,
-        order_up_to=plan.order_up_to_without_rule,
-        service_level=plan.service_level_without_rule,
-        fill_rate=plan.fill_rate_without_rule,
-        mean_demand=mean_demand,
-        reorder_point=plan.reorder_point_without_rule,
-    )
-    if plan.warehouse is None:
-        return rule
-    return rule._replace(
-        warehouse_order_up_to=plan.warehouse.order_up_to_without_rule,
-        warehouse_service_level=plan.warehouse.service_level_without_rule,
-        warehouse_reorder_point=plan.warehouse.reorder_point_without_rule,
-    )
-
-
-def _all_local(inputs: Columns) -> Policies:
-    """Sets normal safety stock for these costs and this demand, with no rule."""
-    no_rule = inputs | {"break_quantity": math.inf}
-    return Policies.of(engine.solve("evaluate", "normal", None, no_rule).columns)
-
-
-def _by_the_paper(inputs: Columns) -> Policies:
-    return Policies.of(engine.solve("optimize", "normal", None, inputs).columns)
-
-
-def _textbook_min_max(inputs: Columns, terms: Columns, *, has_rule: bool) -> Policies:
-    """Puts the economic order quantity on a Min: the usual level, less what that lot covers."""
-    inputs = inputs | {"rate_variance": lots.rate_variance(terms, inputs["lead_time"])}
-    found = _by_the_paper(inputs) if has_rule else _all_local(inputs)
-    demand, sizes = _mean(inputs) * found.local_volume_share, lots.Lots.of(terms)
-    gap = lots.textbook_gap(terms, inputs["holding_cost"], demand)
-    lot, quantities = (
-        sizes.order(gap + sizes.pack),
-        np.nan_to_num(found.break_quantity, posinf=np.inf),
-    )
-
-    def evaluated(**changed: Floats) -> Policies:
-        given = inputs | changed | {"break_quantity": quantities}
-        return Policies.of(engine.solve("evaluate", "normal", None, given).columns)
-
-    has_fill_rate, level = ~np.isnan(inputs["fill_rate"]), found.order_up_to
-    if has_fill_rate.any():
-        fill_rate = lots.fill_rate_per_cycle(inputs["fill_rate"], lot, demand)
-        level = evaluated(fill_rate=fill_rate).order_up_to
-    if not has_fill_rate.all():
-        at_mean = evaluated(order_up_to=np.nan_to_num(demand) * (inputs["lead_time"] + 1))
-        sd = at_mean.stock_on_hand * math.sqrt(2 * math.pi)
-        costed_risk = inputs["holding_cost"] / (inputs["holding_cost"] + inputs["shortage_cost"])
-        credit = lots.credit_for_lot(lot, sd, np.fmax(costed_risk, 1 - inputs["service_level"]))
-        level = np.where(has_fill_rate, level, np.maximum(level - credit, 0))
-    return replace(found, reorder_point=lots.just_below(level), order_up_to=level + gap)
-
-
-def _usual_warehouses(
-    solver: Solver, items: Places, totals: Floats, method: Callable[[Floats, Floats], Columns]
-) -> _Warehouses | None:
-    """Sets each warehouse's level as `method` does a depot's: on all its demand, for their goal."""
-    if not solver.settings.scenario.has_warehouse or not items.size:
-        return None
-    starts = networks.starts(solver.settings.network[items])
-    first, depots = items[starts], np.diff(starts, append=items.size)
-    lead_time = solver.settings.warehouse["warehouse_lead_time"][first]
-    holding = solver.settings.warehouse["warehouse_holding_cost"][first]
-    is_free = (lead_time == 0) | (holding == 0)
-    inputs = solver.settings.inputs(first) | {
-        "lead_time": np.maximum(lead_time - 1, 0),
-        "holding_cost": np.where(is_free, 1.0, holding),
-    }
-    inputs |= method(np.add.reduceat(totals, starts, axis=1), inputs["lead_time"])
-    if solver.settings.scenario.has_warehouse_lots:
-        terms = {name: values[first] for name, values in solver.settings.suppliers_terms.items()}
-        stock = _textbook_min_max(inputs, terms, has_rule=False)
-    else:
-        stock = _all_local(inputs)
-    return _Warehouses(*(np.repeat(getattr(stock, name), depots) for name in _Warehouses._fields))
-
-
-def _mean(demand: Columns) -> Floats:
-    return demand["order_rate"] * demand["size_mean"]
-
-
-def _as_gamma(past: History, items: Places) -> Columns:
-    """Describes demand as the paper does: steady orders, with the sizes' mean and variance."""
-    count = np.maximum(past.counts, 1)
-    mean = past.total(past.size) / count
-    variance = past.total((past.size - mean[past.item]) ** 2) / np.maximum(count - 1, 1)
-    return {
-        "order_rate": past.counts[items] / past.periods,
-        "size_mean": np.where(mean > 0, mean, 1)[items],
-        "size_sd": np.sqrt(variance[items]),
-    }
-
-
-def _totals(past: History, items: Places) -> Floats:
-    """Adds up the units ordered, with a row for each period and a column for each of `items`."""
-    periods = max(round(past.periods), 2)
-    column = np.full(past.items, items.size)  # one more column takes all the others
-    column[items] = np.arange(items.size)
-    width = items.size + 1
-    of_day = np.minimum(past.time(np.arange(past.start, past.stop)) + ROUNDING, periods - 1)
-    cells = (of_day.astype(int) * width).take(past.day - past.start) + column.take(past.item)
-    totals = np.bincount(cells, past.size, width * periods).astype(float, copy=False)
-    return totals.reshape(periods, width)[:, :-1]
-
-
-def _as_normal(mean: Floats, variance: Floats) -> Columns:
-    """Describes a mean and variance per period to the engine, as orders of one size."""
-    mean = np.maximum(mean, SMALLEST)  # nothing may have stayed
-    size = np.maximum(variance / mean, _LEAST_VARIATION * mean)
-    return {"order_rate": mean / size, "size_mean": size, "size_sd": np.zeros(mean.size)}

@@ -14,16 +14,17 @@ from .._reading.book import OrderBook
 from .._running import background, progress
 from .._settings.per_item import median_prices
 from . import rivals
-from .rules import Rule
+from .other_targets import Ladder
+from .rivals import Made
 from .schedule import Schedule
 
 
-def play(job: Job, schedule: Schedule) -> tuple[dict[str, list[Rule]], Floats]:
-    """Makes each policy's rule at each review that plans anew, and gives the items' prices."""
+def play(job: Job, schedule: Schedule, ladder: Ladder) -> tuple[list[Made], Floats]:
+    """Makes the rules of each review that plans anew, and gives the items' prices."""
     history, prices = job.history, job.settings.own_prices
     reviews = range(0, schedule.length, schedule.replan_every)
 
-    def rounds() -> Iterator[Callable[..., dict[str, Rule]]]:
+    def rounds() -> Iterator[Callable[..., Made]]:
         nonlocal prices
         for review in reviews:
             today = schedule.first_days[review + schedule.lookback]
@@ -33,23 +34,21 @@ def play(job: Job, schedule: Schedule) -> tuple[dict[str, list[Rule]], Floats]:
                 prices = _first_prices(known, prices, today)
             then = replace(job, book=known, settings=job.settings.with_prices(prices))
             recent = past.between(schedule.first_days[review], today)
-            yield functools.partial(rivals.make_all, then, past, recent)
+            yield functools.partial(rivals.make_all, then, past, recent, ladder)
 
     with progress.stage("planning", len(reviews), "rounds") as stage:
         if job.previous:
             made = _one_after_another(rounds(), stage)
         else:
             made = background.side_by_side(rounds(), stage)
-    return {policy: [each[policy] for each in made] for policy in made[0]}, prices
+    return made, prices
 
 
-def _one_after_another(
-    rounds: Iterator[Callable[..., dict[str, Rule]]], stage: progress.Stage
-) -> list[dict[str, Rule]]:
+def _one_after_another(rounds: Iterator[Callable[..., Made]], stage: progress.Stage) -> list[Made]:
     """Lets each plan keep break quantities of the one before, as the user's own do."""
-    made: list[dict[str, Rule]] = []
+    made: list[Made] = []
     for make in rounds:
-        made.append(make(made[-1]["plan"] if made else None))
+        made.append(make(made[-1].rules["plan"] if made else None))
         stage.reach(len(made))
     return made
 

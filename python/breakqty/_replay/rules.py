@@ -24,11 +24,15 @@ class Rule(NamedTuple):
     reorder_point: Floats
     """It counts only where stock is replenished in lots."""
     warehouse_reorder_point: Floats
+    is_unstocked: Flags
+    highest: Floats
+    """The cap on the level, which no scaling of safety stock may pass."""
 
 
 def without_a_plan(count: int) -> Rule:
     """Makes the rule of items that serve every order themselves, and order no stock."""
-    figures = {"has_plan": False, "break_quantity": np.inf}
+    figures: dict[str, float] = {"has_plan": False, "is_unstocked": False}
+    figures |= dict.fromkeys(["break_quantity", "highest"], np.inf)
     figures |= dict.fromkeys(["reorder_point", "warehouse_reorder_point"], -ROUNDING)
     figures |= dict.fromkeys(["service_level", "fill_rate", "warehouse_service_level"], 1.0)
     return Rule(**{name: np.full(count, figures.get(name, 0.0)) for name in Rule._fields})

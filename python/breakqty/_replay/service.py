@@ -13,7 +13,7 @@ from .accounts import Sums
 MEASURES = ("service_level", "fill_rate")
 
 
-def _counts(measure: str, sums: Sums) -> tuple[Floats, Floats]:
+def counts(measure: str, sums: Sums) -> tuple[Floats, Floats]:
     """Gives each item's good periods and all of them, or its units on time and all of them."""
     orders, depot = sums.orders, sums.depot
     if measure == "service_level":
@@ -32,20 +32,20 @@ def at_depots(sums: Sums) -> Sums:
 def weights(measure: str, sums: Sums, values: Floats) -> Floats:
     """Gives each item's value per period: of the units in its fill rate, or else of all."""
     if measure == "fill_rate":
-        return values * sums.per_period(_counts(measure, sums)[1])
+        return values * sums.per_period(counts(measure, sums)[1])
     return values * sums.demand_per_period
 
 
 def delivered(measure: str, sums: Sums, values: Floats, items: Flags | bool = True) -> float:
     """Gives the share of periods in which nobody was short, or of the units that were on time."""
-    good, total = _counts(measure, sums)
+    good, total = counts(measure, sums)
     own = np.divide(good, total, out=np.ones(total.size), where=total > 0)
     return average(own, weights(measure, sums, values) * items)
 
 
 def plain(measure: str, sums: Sums, items: Flags) -> float:
     """Gives the same share with every item-period, or every unit, counting alike."""
-    good, total = (x[items].sum() for x in _counts(measure, sums))
+    good, total = (x[items].sum() for x in counts(measure, sums))
     return float(good / total) if total else 1.0
 
 
@@ -57,5 +57,5 @@ def judged(targets: Floats, sums: Sums) -> Flags:
 
 def average(services: Floats, weights: Floats) -> float:
     """Averages the services of the items that have a weight. Where none has, none was let down."""
-    counts = weights > 0
-    return float(np.average(services[counts], weights=weights[counts])) if counts.any() else 1.0
+    known = weights > 0
+    return float(np.average(services[known], weights=weights[known])) if known.any() else 1.0

@@ -2,9 +2,17 @@
 
 from typing import Any
 
-from .sheets import BLUE, ORANGE, Sheet
+from .sheets import BLUE, GREY, ORANGE, Sheet
 
 TITLE_FONT = {"size": 12, "color": BLUE}
+POLICY_COLOURS = {
+    "textbook": GREY,
+    "smoothing": "#4E9A6B",
+    "no_rule": "#7FA9D1",
+    "paper": "#A679B5",
+    "plan": BLUE,
+    "current": ORANGE,
+}
 _AXIS_FORMAT = "[>=1000]#,##0;General"
 
 

@@ -24,6 +24,10 @@ _SHARED = (
     " A curve need not end on that line: it shows what this item alone changes, while the orders"
     " that it shares go direct as planned."
 )
+_ONE_TARGET = (
+    " Each curve also counts the stock that other items need to make up for this one's service,"
+    " so it need not end on that line."
+)
 _DOT = {"type": "circle", "size": 9, "fill": {"color": ORANGE}, "border": {"color": ORANGE}}
 
 
@@ -36,6 +40,7 @@ def fill(
         "Cost changes in steps, at the order sizes in the history. The dot is the plan, and "
         "the dashed line is the cost without the rule."
         + _about_the_warehouse(basis.scenario)
+        + _ONE_TARGET * basis.scenario.has_one_target
         + (
             _SHARED
             if basis.scenario.routing.shipment_cost or basis.scenario.routing.whole_orders

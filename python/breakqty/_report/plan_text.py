@@ -19,6 +19,7 @@ from .words import (
     not_counted,
     shipments_label,
     unit,
+    unstocked,
     upper_estimate,
     where,
 )
@@ -70,6 +71,8 @@ def _totals(plan: PlanResult) -> list[str]:
         lines.append(f"  {shipments_label(plan.basis)}: {amount(totals.shipments)}.")
     if keeping := cost_of_key_accounts(plan):
         lines.append(f"  {keeping}")
+    if no_stock := unstocked(plan):
+        lines.append(f"  {no_stock}")
     if totals.current_cost is not None:
         lines.append(f"  Without any rule the cost is {amount(totals.cost_without_rule)}.")
     if totals.cost < 0:
@@ -82,7 +85,7 @@ def _totals(plan: PlanResult) -> list[str]:
         lines.append(f"  {caution}")
     else:
         lines.append("  These figures count all stock, as a line that waits needs none.")
-    if unplanned := plan.table.height - totals.items:
+    if unplanned := plan.table["order_up_to"].null_count():
         lines.append(f"  {unplanned:,} items have no plan; their notes say why.")
     if totals.noted_items:
         lines.append(f"  {totals.noted_items:,} items have a note, such as a thin history.")

@@ -43,8 +43,8 @@ def write(review: Review, path: Path) -> None:
             customers.add_sheet(book, review.effect)
         curve_sheet = Sheet(book, "Cost curves", [22] * 7) if review.curves else None
         _add_common(book, review)
-        cost_chart = _add_replay(book, review.replay) if review.replay else None
-        summary_sheet.fill(summary, review, gainers, cost_chart)
+        service_chart = _add_replay(book, review.replay) if review.replay else None
+        summary_sheet.fill(summary, review, gainers, service_chart)
         basis_sheets.add_input(book, basis)
         settings_sheet.add(book, basis.settings)
         if curve_sheet:
@@ -67,11 +67,12 @@ def _add_plan(book: Book, review: Review) -> None:
 
 
 def _add_replay(book: Book, replay: ReplayResult) -> Any:
-    """Adds the Replay sheet, and returns a chart of its costs for the Summary."""
+    """Adds the sheets about the replay, and returns the chart for the Summary."""
+    chart = replay_workbook.add_stock_and_service(book, replay)
     sheet = replay_workbook.new_sheet(book, replay)
-    top = replay_workbook.fill(sheet, replay)
+    replay_workbook.fill(sheet, replay)
     replay_workbook.add_left_out(sheet, replay)
-    return replay_workbook.cost_chart(sheet, top, replay)
+    return chart
 
 
 def _add_common(book: Book, review: Review) -> None:

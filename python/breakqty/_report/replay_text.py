@@ -1,7 +1,7 @@
 """A replay as text for a terminal."""
 
 from .._replay.records import ReplayResult
-from . import replay_tables, verdict
+from . import replay_tables, stock_and_service, verdict
 from .replay_tables import Line
 from .text_table import text_table
 from .words import amount, percent, unit, upper_estimate
@@ -30,6 +30,9 @@ def text(replay: ReplayResult) -> str:
             "",
             table,
             key,
+            "",
+            stock_and_service.text(replay),
+            *filter(None, [stock_and_service.advice(replay)]),
             "",
             *verdict.findings(replay),
             *filter(None, [upper_estimate(replay.basis)]),

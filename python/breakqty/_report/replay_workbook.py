@@ -8,21 +8,13 @@ from typing import Any
 import polars as pl
 
 from .._replay.records import ReplayResult
-from . import basis_sheets, charts, replay_tables, sheets, verdict, words
+from . import basis_sheets, charts, replay_tables, sheets, stock_and_service, verdict, words
 from .formats import number_format
 from .sheets import Book, Sheet
 from .ways import way
 
 _AT_TARGET = "cost_at_equal_service"
 _CHART_ROWS, _CHART_PIXELS = 20, 380
-_COLOURS = {
-    "textbook": sheets.GREY,
-    "smoothing": "#4E9A6B",
-    "no_rule": "#7FA9D1",
-    "paper": "#A679B5",
-    "plan": sheets.BLUE,
-    "current": sheets.ORANGE,
-}
 
 
 def write(replay: ReplayResult, path: Path) -> None:
@@ -33,9 +25,16 @@ def write(replay: ReplayResult, path: Path) -> None:
         fill(sheet, replay, with_warnings=True)
         basis_sheets.add_assumptions(sheet, replay.basis)
         add_left_out(sheet, replay)
+        add_stock_and_service(book, replay)
         items = Sheet(book, "Items")
         items.long_table(items.what_fits(_shown(replay.table), "A CSV file would have them all."))
         basis_sheets.add_input(book, replay.basis)
+
+
+def add_stock_and_service(book: Book, replay: ReplayResult) -> Any:
+    """Adds that sheet, and returns a second chart of it for another sheet."""
+    sheet = Sheet(book, "Stock and service", [24, 24, 18, 18, 24])
+    return stock_and_service.chart(sheet, stock_and_service.fill(sheet, replay), replay)
 
 
 def new_sheet(book: Book, replay: ReplayResult) -> Sheet:
@@ -43,8 +42,8 @@ def new_sheet(book: Book, replay: ReplayResult) -> Sheet:
     return Sheet(book, "Replay", [48] + [13] * (_totals(replay).width - 1))
 
 
-def fill(sheet: Sheet, replay: ReplayResult, *, with_warnings: bool = False) -> int:
-    """Writes the verdict and every policy's figures, and returns the row of the totals' header."""
+def fill(sheet: Sheet, replay: ReplayResult, *, with_warnings: bool = False) -> None:
+    """Writes the verdict and every policy's figures."""
     sheet.heading("Replay on periods the plan had not seen")
     sheet.text(" ".join(verdict.decision(replay)), bold=1)
     if with_warnings:
@@ -61,13 +60,12 @@ def fill(sheet: Sheet, replay: ReplayResult, *, with_warnings: bool = False) -> 
     sheet.heading(f"Cost, service and {way(replay.basis.scenario).lines}, side by side")
     shown = replay_tables.policies(replay)
     add_side_by_side(sheet, replay, {policy: verdict.POLICIES[policy] for policy in shown})
-    chart = cost_chart(sheet, top, replay)
+    chart = _cost_chart(sheet, top, replay)
     chart.set_size({"width": 560, "height": _CHART_PIXELS})
     charts_row = sheet.row + 1
     sheet.cells.insert_chart(charts_row, 0, chart)
     sheet.row += _CHART_ROWS
     sheet.cells.insert_chart(charts_row, 3, _trade_offs(sheet, replay), {"x_offset": 60})
-    return top
 
 
 def add_side_by_side(sheet: Sheet, replay: ReplayResult, headers: dict[str, str]) -> None:
@@ -81,7 +79,7 @@ def add_lines(sheet: Sheet, headers: Sequence[str], lines: list[replay_tables.Li
     sheet.figures(headers, formatted)
 
 
-def cost_chart(sheet: Sheet, top: int, replay: ReplayResult) -> Any:
+def _cost_chart(sheet: Sheet, top: int, replay: ReplayResult) -> Any:
     """Makes a bar for each policy's cost, from the totals whose header is in row `top`."""
     title = f"Cost per {sheet.book.period}, as it happened"
     return charts.bars(sheet, top, replay.totals.height, 1, title)
@@ -129,7 +127,10 @@ def _trade_offs(sheet: Sheet, replay: ReplayResult) -> Any:
                 "name": verdict.POLICIES[policy],
                 "categories": sheet.range(top, line.height, 1),
                 "values": sheet.range(top, line.height, 2),
-                "line": {"color": _COLOURS[policy], "width": 3 if policy == "plan" else 1.5},
+                "line": {
+                    "color": charts.POLICY_COLOURS[policy],
+                    "width": 3 if policy == "plan" else 1.5,
+                },
             }
         )
         top += line.height

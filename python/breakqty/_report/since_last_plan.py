@@ -60,7 +60,9 @@ def _sentences(plan: Solved, changes: Changes, name: str) -> list[str]:
         f"Keeping the others gives up {cost(changes.given_up)}.",
         f"Levels that moved enough to matter: {moved:,}; leaving the rest as they were would give "
         f"up a further {cost(changes.left_in_levels)}. "
-        f"New items: {count[kinds.NEW]:,}. No longer planned: {count[kinds.GONE]:,}.",
+        f"New items: {count[kinds.NEW]:,}. No longer planned: {count[kinds.GONE]:,}."
+        + f" No longer stocked: {count[kinds.NO_STOCK]:,}."
+        * bool(count[kinds.NO_STOCK]),
     ]
 
 

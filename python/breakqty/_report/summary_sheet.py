@@ -16,6 +16,7 @@ from . import (
     headline,
     promises,
     replay_workbook,
+    stock_and_service,
     verdict,
     ways,
     words,
@@ -27,7 +28,7 @@ from .since_last_plan import HEADERS, Since
 
 _WIDTHS = (44, 16, 16, 16, 16, 16, 16)
 _CHART_COLUMN, _CHART_WIDTH, _ROW_PIXELS = 3, 450, 20
-_STOCK_CHART_ROWS = 9
+_STOCK_CHART_ROWS, _SERVICE_CHART_ROWS = 9, 13
 _TOP_ITEMS = 5
 _MOST_OF_THE_SAVING = 0.8
 
@@ -41,11 +42,11 @@ def new_sheet(book: Book) -> Sheet:
     return sheet
 
 
-def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -> None:
+def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, service_chart: Any) -> None:
     """Writes the decision, what happened, and what is expected.
 
     `gainers` has the rows that gain from the rule, largest first, each with its `label`.
-    `cost_chart` shows the replayed policies, if there is a replay.
+    `service_chart` shows stock against service, if there is a replay.
     """
     plan = review.plan
     sheet.heading("Break quantity plan")
@@ -55,7 +56,7 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     if caution := words.upper_estimate(plan.basis):
         sheet.text(caution)
     if review.replay:
-        _happened(sheet, review.replay, cost_chart)
+        _happened(sheet, review.replay, service_chart)
     else:
         sheet.text(f"Not checked on your own history: {review.why_no_replay}.")
     _expected(sheet, plan)
@@ -64,7 +65,7 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     if said := [
         *customers.sentences(review.effect, plan.basis),
         *promises.asked_ahead(review.waiting),
-        *filter(None, [words.cost_of_key_accounts(plan)]),
+        *filter(None, [words.cost_of_key_accounts(plan), words.unstocked(plan)]),
     ]:
         sheet.heading("What it means for customers")
         sheet.text(*said)
@@ -79,7 +80,7 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, cost_chart: Any) -
     )
 
 
-def _happened(sheet: Sheet, replay: ReplayResult, cost_chart: Any) -> None:
+def _happened(sheet: Sheet, replay: ReplayResult, service_chart: Any) -> None:
     sheet.heading(f"What happened on your own orders, {replay.first_day} to {replay.last_day}")
     top = sheet.row
     replay_workbook.add_side_by_side(
@@ -87,9 +88,12 @@ def _happened(sheet: Sheet, replay: ReplayResult, cost_chart: Any) -> None:
         replay,
         {replay.saving.against: headline.baseline_header(replay), "plan": "With the rule"},
     )
-    cost_chart.set_size({"width": _CHART_WIDTH, "height": _ROW_PIXELS * (sheet.row - top)})
-    sheet.cells.insert_chart(top, _CHART_COLUMN, cost_chart, {"x_offset": 16})
+    rows = max(sheet.row - top, _SERVICE_CHART_ROWS)
+    sheet.row = top + rows
+    service_chart.set_size({"width": _CHART_WIDTH, "height": _ROW_PIXELS * rows})
+    sheet.cells.insert_chart(top, _CHART_COLUMN, service_chart, {"x_offset": 16})
     sheet.row += 1
+    sheet.text(*filter(None, [stock_and_service.advice(replay)]), bold=1)
     sheet.text(" ".join(verdict.findings(replay)))
 
 

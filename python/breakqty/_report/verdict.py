@@ -83,6 +83,14 @@ def method(replay: ReplayResult) -> list[str]:
         )
     if replay.basis.scenario.wait:
         texts.append("A line that is bought to order touches no stock, and counts in no service.")
+    if replay.has_unstocked:
+        texts.append(
+            "Every policy leaves the same items without stock, and their demand counts as missed."
+        )
+    if replay.basis.scenario.has_one_target:
+        texts.append(
+            "The methods without our forecast get the target as one service level for all."
+        )
     if replay.basis.has_previous:
         texts.append(
             "Each of our plans kept the break quantities of the one before, as this one does."
@@ -99,7 +107,9 @@ def method(replay: ReplayResult) -> list[str]:
         texts.append(
             "Only the cost at equal service is scaled: every policy's safety stock, ours too, is "
             f"scaled by a factor from 1/{MOST_FACTOR:g} to {MOST_FACTOR:g} until its service "
-            f"{weighting(replay)} is the target{warehouse}."
+            f"{weighting(replay)} is the target{warehouse}"
+            + " on the items that have stock" * replay.has_unstocked
+            + "."
         )
     return texts
 

@@ -201,6 +201,22 @@ def cost_of_key_accounts(plan: PlanResult) -> str:
     )
 
 
+def unstocked(plan: PlanResult) -> str:
+    """Says how many items get no stock, and how much was sold of them; empty without any."""
+    count, young, share = plan.totals.unstocked
+    if not count:
+        return ""
+    at = " at a location" * ("location" in plan.basis.labels)
+    who = (
+        f"1 item{at} gets no stock. It" if count == 1 else f"{count:,} items{at} get no stock. They"
+    )
+    sales = "sales by value" if plan.totals.priced_items else "units sold"
+    text = f"{who} made up {percent(share)} of the last year's {sales}."
+    if young:
+        text += f" That includes {young:,} that only began to sell in the last half year."
+    return f"{text} The notes say why."
+
+
 def one_value(table: pl.DataFrame, basis: Basis) -> list[str]:
     """Says of each limit in money how it works, and what it gives up against the plan."""
     what = {"per line": "a line", "per order": "a whole order"}

@@ -13,10 +13,18 @@ from .._errors import InputError, about, listed
 from .._model.inputs import PARAMETERS
 from .._model.parameters import Floats, Group
 from .._reading import sources
-from .._reading.cells import Cells
+from .._reading.cells import Cells, as_key
 from .._reading.names import without
 from .._reading.table import Request, Table
-from . import master_columns, master_figures, master_lead_times, master_rows, master_terms
+from . import (
+    master_columns,
+    master_figures,
+    master_lead_times,
+    master_rows,
+    master_shelf_life,
+    master_status,
+    master_terms,
+)
 from .options import TERMS
 from .remarks import Remark
 
@@ -52,6 +60,12 @@ class Master:
     """Whether the item's `demand_forecast` is that of all its locations together."""
     stopped: dict[str, NDArray[np.bool_]]
     """For each reason, the items whose figures leave nothing to plan with."""
+    stocked: Floats
+    """1 for an item that gets stock however little it sold, 0 for one that gets none, or NaN."""
+    is_withdrawn: NDArray[np.bool_]
+    """Whether the item is discontinued or blocked."""
+    successors: pl.Series
+    """For each item that was replaced, the code at the end of its chain."""
     remarks: list[Remark]
     warnings: list[str]
     unmatched: pl.DataFrame
@@ -60,9 +74,13 @@ class Master:
     table: Table
     wanted: Wanted
 
+    @property
+    def is_replaced(self) -> NDArray[np.bool_]:
+        return np.asarray(self.successors.is_not_null())
+
     def read_again(self, labels: pl.DataFrame, wanted: Wanted) -> "Master":
         """Reads the same rows for something else, without going back to their file."""
-        if wanted == self.wanted:
+        if wanted == self.wanted and labels.height == self.missing.size:
             return self
         with about(self.table.name):
             return _read(self.table, labels, wanted, self.files)
@@ -90,6 +108,9 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         master_terms.add(figures, terms, table, cells, decimal)
     else:
         figures.remarks += master_terms.remark_if_unused(table.headers, terms)
+    warnings = master_shelf_life.add(figures, table, cells, decimal)
+    status = master_status.read(cells, without(table.headers, figures.places.values()), len(lines))
+    figures.places |= status.places
     figures.columns = {name: x for name, x in figures.columns.items() if name not in ignored}
     places, texts = figures.places, [column.rows(column.text) for column in cells]
     keys = [role for role in labels.columns if role in places]
@@ -101,6 +122,7 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         rows = rows.with_columns(pl.col("item").replace(respelled))
         pairs = listed((f"{x} is {y}" for x, y in respelled.items()), _EXAMPLES)
         figures.remarks.append(f"Item codes are matched without their leading zeros: {pairs}")
+    successors = _successors(rows, status.successor, labels)
     rows = _without_repeats(rows, keys, figures, texts, labels)
     match = master_rows.Match(labels, rows, keys)
 
@@ -118,7 +140,8 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         if PARAMETERS[name].group is Group.WAREHOUSE_LOTS:
             values[name], complaints = _for_whole_items(name, values[name], complaints, labels)
         stopped |= complaints
-    warnings = [
+    warnings += status.warnings
+    warnings += [
         master_lead_times.warning(table.headers[places[name]], name, values[name], period)
         for name in ("lead_time", "warehouse_lead_time", "lead_time_sd", "warehouse_lead_time_sd")
         if name in values
@@ -141,6 +164,9 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         missing=missing.to_numpy(),
         shared_forecast=shared,
         stopped=stopped,
+        stocked=match.per_item(status.stocked).cast(pl.Float64).to_numpy(),
+        is_withdrawn=match.per_item(status.is_withdrawn).fill_null(False).to_numpy(),
+        successors=successors,
         remarks=[
             *_remarks(table, places, list(chain(*terms.values())), problems),
             *map(Remark, figures.remarks),
@@ -151,6 +177,18 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         table=table,
         wanted=wanted,
     )
+
+
+def _successors(rows: pl.DataFrame, replaced_by: pl.Series, labels: pl.DataFrame) -> pl.Series:
+    """Gives each item with orders its last successor, spelled as the orders spell it."""
+    codes, ordered = replaced_by.gather(rows["row"]), labels["item"]
+    known = pl.concat([ordered, rows["item"]]).unique(maintain_order=True)
+    codes = codes.replace(master_rows.spellings_in_orders(codes, known))
+    last = master_status.last_successors(rows["item"], codes)
+    own_keys = pl.select(as_key(pl.lit(ordered))).to_series()
+    found = own_keys.replace_strict(last, default=None, return_dtype=pl.String)
+    spelled = dict(zip(own_keys, ordered, strict=True)) if last else {}
+    return pl.select(as_key(pl.lit(found)).replace_strict(spelled, default=found)).to_series()
 
 
 def _without_repeats(

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from .._model.display import NO_LIMIT
-from .._model.inputs import PARAMETERS, PER_ITEM
+from .._model.inputs import ONE_TARGET, PARAMETERS, PER_ITEM
 from .._model.parameters import Unit
 from .._reading.cells import Cells
 from .._reading.names import ROLES as ORDERS_ROLES
@@ -16,7 +16,7 @@ from .._reading.table import Table
 from .._reading.vocabulary import key
 from .options import TERMS
 
-SETTINGS = [name for name in PER_ITEM if name not in TERMS]
+SETTINGS = [name for name in PER_ITEM if name not in (*TERMS, ONE_TARGET)]
 """The figures that are always read. The terms count only under min/max."""
 RATES = {x.instead_of: x.name for x in PER_ITEM.values() if x.unit not in (None, Unit.DAYS)}
 """Each cost that may be given as a fraction of the price instead, with the name of that."""

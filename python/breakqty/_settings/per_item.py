@@ -14,6 +14,7 @@ from .._model.engine import Columns
 from .._model.inputs import (
     FREE_TERMS,
     GOALS,
+    ONE_TARGET,
     PER_ITEM,
     PROMISE,
     SPLIT,
@@ -35,6 +36,7 @@ from .scenario import Scenario, Supply, Wait
 _RATES = {rate: cost for cost, rate in RATES.items()}
 """The settings that are fractions of the price, each with its alternative that needs none."""
 _NAMED_ITEMS = 5
+_LOWEST_TARGET, _HIGHEST_TARGET = 0.05, 1 - 1e-7
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class Settings:
     """For each item at a location, the number of its item. The numbers ascend from 0."""
     routing: Routing
     has_whole_sizes: Flags
+    risk_factor: float = 1.0
+    """Every goal is taken to accept this many times the shortages that were asked."""
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -59,7 +63,7 @@ class Settings:
             terms=terms_in_force(self.terms),
             has_warehouse_lots=bool(terms_in_force(self.warehouse_terms)),
             supply=self._supply(),
-            goals=[goal for goal in GOALS if self.is_given(goal).any()],
+            goals=[goal for goal in (*GOALS, ONE_TARGET) if self.is_given(goal).any()],
             method=self.options["method"],
             is_split=self.options[SPLIT],
             wait=self._wait(),
@@ -99,9 +103,16 @@ class Settings:
 
     @cached_property
     def columns(self) -> Columns:
-        """The engine's inputs for each item. A cost is NaN where it lacks a price."""
+        """The engine's inputs for each item. A cost is NaN where it lacks a price.
+
+        The catalogue's target stands here as the fill rate of the items that share it.
+        """
         needed = [name for names in NEEDED for name in names if not PER_ITEM[name].unit]
-        return {name: self._figure(name) for name in (*needed, "min_local_share")}
+        columns = {name: self._figure(name) for name in (*needed, "min_local_share")}
+        columns["fill_rate"] = _or_else(columns["fill_rate"], columns.pop(ONE_TARGET))
+        if self.risk_factor != 1:
+            columns |= {goal: _at_risk(goal, columns[goal], self.risk_factor) for goal in GOALS}
+        return columns
 
     @cached_property
     def terms(self) -> Columns:
@@ -196,6 +207,16 @@ class Settings:
         unset = dict.fromkeys(alternatives(name), np.full(self.network.size, np.nan))
         return replace(self, raw=self.raw | unset)
 
+    def at_risk(self, factor: float) -> "Settings":
+        """Lets every goal accept `factor` times as many shortages."""
+        return replace(self, risk_factor=factor)
+
+    def with_one_safety_factor(self) -> "Settings":
+        """Turns the catalogue's target into every item's service level, as other systems would."""
+        service_level = _or_else(self.raw["service_level"], self.raw[ONE_TARGET])
+        unset = np.full(self.network.size, np.nan)
+        return replace(self, raw=self.raw | {"service_level": service_level, ONE_TARGET: unset})
+
     def with_prices(self, prices: Floats) -> "Settings":
         """Gives each item this unit price, and so perhaps another holding cost."""
         return replace(self, raw=self.raw | {"unit_price": prices})
@@ -217,6 +238,13 @@ class Settings:
         if self.uses_order_prices or not self.trusts_order_prices(book):
             return prices
         return _or_else(prices, median_prices(book))
+
+
+def _at_risk(goal: str, values: Floats, factor: float) -> Floats:
+    """Gives the goals that accept `factor` times as many shortages."""
+    if goal == "shortage_cost":
+        return values / factor
+    return np.clip(1 - factor * (1 - values), np.minimum(values, _LOWEST_TARGET), _HIGHEST_TARGET)
 
 
 def resolve(book: OrderBook, options: Options, master: Master | None) -> Settings:

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from .._model import refusals
-from .._model.inputs import SPLIT
+from .._model.inputs import ONE_TARGET, SPLIT
 from .routing import Routing
 
 
@@ -80,6 +80,16 @@ class Scenario:
     @property
     def has_targets(self) -> bool:
         return self.goals != ["shortage_cost"]
+
+    @property
+    def has_one_target(self) -> bool:
+        """Whether any items share a target, and are not each held to their own."""
+        return ONE_TARGET in self.goals
+
+    @property
+    def links_items(self) -> bool:
+        """Whether one item's break quantity bears on the costs of others."""
+        return self.routing.is_by_order or self.has_one_target
 
     @property
     def in_force(self) -> list[str]:

@@ -13,7 +13,7 @@ from ..._reading.book import BLANK, OrderBook
 from ..._reading.customer_orders import OrderLines
 from ..._settings.per_item import Settings
 from .. import direct
-from .mix import Past, last_year_starts
+from .mix import Past
 
 
 class Effect(NamedTuple):
@@ -30,7 +30,7 @@ class Effect(NamedTuple):
 def effect(book: OrderBook, past: Past, settings: Settings, quantities: Floats) -> Effect:
     """Applies a break quantity for each item to the history's last year."""
     history, lines, routing = past.history, past.last_year, settings.routing
-    start = last_year_starts(history)
+    start = history.last_year_starts
     is_direct = direct.routed(lines, quantities, settings)
     splits = settings.large_lines.splits[lines.item]
     away = (

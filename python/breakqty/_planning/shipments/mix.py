@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from ..._forecast.demand import Forecast
 from ..._forecast.history import History
-from ..._forecast.periods import YEAR
 from ..._model import engine
 from ..._model.parameters import Flags, Floats
 from ..._reading.book import OrderBook
@@ -36,12 +35,7 @@ def past_of(book: OrderBook, history: History) -> Past:
     """Finds the customers and their orders for a history that was taken from this book."""
     inside = within(book, history.start, history.stop)
     customer = None if book.customer is None else book.customer[inside]
-    return Past(history, customer, OrderLines.of(book, last_year_starts(history), history.stop))
-
-
-def last_year_starts(history: History) -> int:
-    """Gives the first day of the history's last year, or of the history if that is shorter."""
-    return max(history.start, history.stop - int(YEAR))
+    return Past(history, customer, OrderLines.of(book, history.last_year_starts, history.stop))
 
 
 class Mix:

@@ -15,7 +15,7 @@ from ..policies import Policies
 from ..sites import Site
 from ..solver import Costs, Found, Solver
 from . import search
-from .mix import Mix, Past
+from .mix import Mix
 from .search import Curves
 
 _FIRST_SHARE = 0.25
@@ -30,11 +30,17 @@ class OrderSolver(Solver):
     """Routes a whole catalogue's orders at once, and has the `site` solve the stock for them."""
 
     site: Site
-    past: Past
+    mix: Mix
 
-    @cached_property
-    def mix(self) -> Mix:
-        return Mix(self.forecast, self.past, self.settings)
+    def overriding(self, inputs: Columns, *, has_caps: bool = True) -> "OrderSolver":
+        return replace(self, site=self.site.overriding(inputs, has_caps=has_caps))
+
+    def routed_by(self, items: Places, quantities: Floats) -> Site:
+        if not self._chooses_on_curves:
+            return self.by_line
+        limits = direct.for_catalogue(self.mix.items, items, quantities)
+        taken = self.mix.small_enough(limits) - self.mix.staying(limits, self.mix.routed(limits))
+        return replace(self.site, exceptions=self.mix.exceptions(np.maximum(taken, 0)))
 
     @cached_property
     def by_line(self) -> Site:
@@ -83,6 +89,8 @@ class OrderSolver(Solver):
         if by_line:  # lines that are taken along only make a limit dearer
             quantities = np.fmax(quantities, by_line.break_quantity)
 
+        quantities[self.stocking.is_unstocked[items]] = np.inf
+
         def compared(quantities: Floats, surcharge: float) -> Found:
             policies, failures = self._routed(items, quantities, surcharge, **given)
             policies = policies.compared_as(known.policies, self.settings.network[items])
@@ -94,16 +102,11 @@ class OrderSolver(Solver):
 
     def _without_rule(self, items: Places, **given: Numbers) -> Found:
         """Solves a single site at which every line stays, with its service."""
-        plain, failures = self.site.solve("evaluate", items, break_quantity=math.inf, **given)
-        with_service = replace(
-            plain,
-            service_level_without_rule=plain.service_level,
-            fill_rate_without_rule=plain.fill_rate,
-        )
-        return Found(with_service, failures)
+        plain, failures = self.site.solve("price", items, break_quantity=math.inf, **given)
+        return Found(plain.as_no_rule(self.settings.network[items]), failures)
 
     def points(
-        self, items: Places, policies: Policies, place: Places, quantities: Floats
+        self, items: Places, policies: Policies, place: Places, quantities: Floats, **given: float
     ) -> Columns:
         """Works out points on the curves that the plan chose by, moved to pass through its rows.
 
@@ -124,7 +127,7 @@ class OrderSolver(Solver):
     def drafted_costs(self, items: Places, quantities: Floats) -> Costs | None:
         if self.settings.scenario.has_warehouse or not self.settings.scenario.has_lots:
             return None
-        site = self._site_under(items, quantities) if self._chooses_on_curves else self.by_line
+        site = self.routed_by(items, quantities)
         found = site.run("cost", items, break_quantity=quantities, is_sketch=1.0).columns
         direct_lines = site.inputs(items)["order_rate"] * (1 - found["local_share"])
         shipments = self._shipments_per_line(items, quantities) * direct_lines
@@ -174,7 +177,7 @@ class OrderSolver(Solver):
         self, items: Places, quantities: Floats, surcharge: float, **given: Numbers
     ) -> Found:
         """Sets the levels for the lines that stay, and under a surcharge places the quantities."""
-        site = self._site_under(items, quantities)
+        site = self.routed_by(items, quantities)
         policies, failures = site.solve("price", items, break_quantity=quantities, **given)
         if math.isfinite(surcharge) and not policies.warehouse:
             quantities = self._placed(items, quantities, site, surcharge, **given)
@@ -182,12 +185,6 @@ class OrderSolver(Solver):
         surcharges = np.full(items.size, surcharge)
         policies = replace(policies, break_quantity=quantities, surcharge=surcharges)
         return self._with_shipments(items, Found(policies, failures))
-
-    def _site_under(self, items: Places, quantities: Floats) -> Site:
-        """Gives the site that knows which lines these break quantities take along."""
-        limits = direct.for_catalogue(self.mix.items, items, quantities)
-        taken = self.mix.small_enough(limits) - self.mix.staying(limits, self.mix.routed(limits))
-        return replace(self.site, exceptions=self.mix.exceptions(np.maximum(taken, 0)))
 
     def _placed(
         self, items: Places, quantities: Floats, site: Site, surcharge: float, **given: Numbers
