@@ -105,6 +105,15 @@ def plan_workbooks(source: Path, folder: Path) -> None:
         report(what, figure, f"{most} times", took <= most * theirs)
 
 
+def one_target(source: Path, folder: Path) -> None:
+    for export in (source, source.with_name(_IOWA)):
+        plain = _for_a_fill_rate(export, folder / "plan.csv")
+        shared = [str(word).replace("--fill-rate", "--catalogue-fill-rate") for word in plain]
+        (each, _), (took, _) = runs(plain, [*shared], rounds=3)
+        what = f"{export.name} to CSV under one target, beside a fill rate for each item"
+        report(what, f"{took / each:.2f} times ({seconds(took)})", "3 times", took <= 3 * each)
+
+
 def ten_iowas(retail: Path, folder: Path) -> None:
     once, large, out = retail.with_name(_IOWA), folder / "ten.parquet", folder / "plan.csv"
     lines = pl.read_parquet(once)

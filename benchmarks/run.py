@@ -43,6 +43,7 @@ WITH_DATA = {
     "network-replay": network.replay_iowa,
     "csv": files.text_files,
     "workbooks": files.plan_workbooks,
+    "one-target": files.one_target,
     "ten-iowas": files.ten_iowas,
     "xlsx": files.workbook,
 }

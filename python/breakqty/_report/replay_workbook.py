@@ -33,7 +33,7 @@ def write(replay: ReplayResult, path: Path) -> None:
 
 def add_stock_and_service(book: Book, replay: ReplayResult) -> Any:
     """Adds that sheet, and returns a second chart of it for another sheet."""
-    sheet = Sheet(book, "Stock and service", [24, 24, 18, 18, 24])
+    sheet = Sheet(book, "Stock and service", [24, 24, 18, 18, 30])
     return stock_and_service.chart(sheet, stock_and_service.fill(sheet, replay), replay)
 
 

@@ -10,7 +10,8 @@ from .._model.columns import COLUMNS, MONEY, SHARE, Column
 from .._replay.records import ReplayResult
 from . import verdict
 from .text_table import text_table
-from .words import amount
+from .ways import way
+from .words import amount, percent
 
 if TYPE_CHECKING:
     from .sheets import Sheet
@@ -21,6 +22,7 @@ _HOW = (
     "Delivered, and type the target beside it. Your own target was replayed on every item. In a "
     "large catalogue the others are estimated from a sample, so plan again to check one."
 )
+_LEFT_OUT = "With the rule, the fill rate leaves out the lines that were {}: {} of the {}."
 _FEWEST_MISSES = 1e-9
 
 
@@ -33,11 +35,12 @@ def advice(replay: ReplayResult) -> str:
         return ""
     if round(ours.weighted_service["fill_rate"], 3) >= round(asked, 3):
         return ""
-    stock = "stock worth {}" if _has_prices(replay) else "{} units of stock"
+    stock = "stock worth about {}" if _has_prices(replay) else "about {} units of stock"
     if best["fill_rate"] < asked:
         return (
             f"No target that was tried delivered {asked:.1%}. Even {_target(goal, best['target'])} "
-            f"gave only {best['fill_rate']:.1%}, with {stock.format(amount(best['stock_value']))}."
+            f"gave only {best['fill_rate']:.1%}, "
+            f"with {stock.format(_roughly(best['stock_value']))}."
         )
     # Misses fall by about a constant factor from one rung to the next.
     reached = -np.log(np.maximum(1 - rows["fill_rate"].cum_max().to_numpy(), _FEWEST_MISSES))
@@ -48,7 +51,7 @@ def advice(replay: ReplayResult) -> str:
     target = _target(goal, 1 - float(f"{risk:.2g}"))
     return (
         f"To deliver {asked:.1%}, set {goal} to about {target}. That would have needed "
-        f"{stock.format(amount(needed))}."
+        f"{stock.format(_roughly(needed))}."
     )
 
 
@@ -66,6 +69,10 @@ def fill(sheet: "Sheet", replay: ReplayResult) -> int:
     sheet.heading("Stock and service")
     sheet.text(*filter(None, [advice(replay)]), bold=1)
     sheet.text(_HOW)
+    scenario, sent = replay.basis.scenario, replay.outcomes["plan"].direct
+    if sent.orders and not scenario.ships_from_stock:
+        share, of = (sent.value_share, "value") if sent.value_share else (sent.unit_share, "units")
+        sheet.text(_LEFT_OUT.format(way(scenario).sent, percent(share), of))
     table = replay.stock_and_service.with_columns(pl.col("policy").replace(_NAMES))
     is_a_cost = table["goal"][0] == "shortage_cost"
     shown = {
@@ -115,6 +122,10 @@ def chart(sheet: "Sheet", top: int, replay: ReplayResult) -> Any:
         {"name": "Stock and service, by the target typed", "name_font": charts.TITLE_FONT}
     )
     return drawn
+
+
+def _roughly(stock: float) -> str:
+    return amount(float(f"{stock:.3g}"))
 
 
 def _has_prices(replay: ReplayResult) -> bool:
