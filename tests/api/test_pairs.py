@@ -30,6 +30,9 @@ LINES = _synthetic.with_customers(LINES).with_columns(quantity=HALVES)
 MASTER = pl.DataFrame(
     {"item": ["SYN-001", "SYN-003"], "lead_time": [2, None], "min_order_quantity": [None, 90]}
 )
+RULES = pl.DataFrame({"item": ["SYN-001", "SYN-002"], "location": "North", "min": 40, "max": 90})
+RULES = RULES.with_columns(reorder_qty=50)
+FOR_THE_ERP_TABLE = ("erp", "erp_rules")
 BASE = {"period": "week", "lead_time": 1, "holding_cost": 0.2, "shortage_cost": 4}
 BASE |= {"direct_unit_cost": 0.05, "direct_order_cost": 4}
 FROM_THE_ORDERS = {
@@ -39,7 +42,8 @@ FROM_THE_ORDERS = {
     "promised_days": 400,
     "min_orders_to_stock": 60,
     "items": "items.csv",
-    "previous": "last.csv",
+    "previous": "last.parquet",
+    "erp_rules": "rules.csv",
 }
 """The settings for which no example would suit every history."""
 SHOWS_ONLY_WITH = {"min_max": {"items": "items.csv"}, "promised_days": {"warehouse_lead_time": 4}}
@@ -61,6 +65,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr("breakqty._planning.curves._MOST_SLOW_POINTS", 4)
     LINES.write_csv("orders.csv")
     MASTER.write_csv("items.csv")
+    RULES.write_csv("rules.csv")
 
 
 def example(name, rng):
@@ -86,7 +91,7 @@ def on_the_base(given, orders):
     replaced = {other for name in given for other in alternatives(name)}
     settings = {name: x for name, x in BASE.items() if name not in replaced} | given
     if "previous" in settings:
-        bq.plan(orders, **settings | {"previous": None, "end": "2025-04-20"}).write("last.csv")
+        bq.plan(orders, **settings | {"previous": None, "end": "2025-04-20"}).write("last.parquet")
     return settings
 
 
@@ -108,7 +113,7 @@ def whole(plan, column):
     return plan.table[f"total_{column}" if plan.warehouse is not None else column].sum()
 
 
-@pytest.mark.parametrize("name", PLANNING)
+@pytest.mark.parametrize("name", [x for x in PLANNING if x not in FOR_THE_ERP_TABLE])
 def test_a_setting_changes_the_plan_and_the_replay(orders, name):
     given = examples(name) | SHOWS_ONLY_WITH.get(name, {})
     if name == "period":
@@ -152,6 +157,7 @@ def test_every_other_pair_works(orders, group):
     plan = bq.plan(orders, **settings)
     plan.write("plan.xlsx")
     assert_rows_add_up(plan)
+    assert_a_level_is_explained(plan)
     assert_a_cell_is_the_plan(orders, settings, [x for x in group if x in FIGURES][:2])
     assert_its_settings_give_it_again(plan, settings)
     again = bq.plan(orders, **settings | {"previous": "plan.xlsx"})
@@ -174,6 +180,11 @@ def assert_rows_add_up(plan):
         assert sums == pytest.approx([whole(plan, column)] * len(sums))
     parts = rows["Cost of stock"] + rows[:, rows.get_column_index("Cost of stock") + 1]
     assert parts.to_list() == pytest.approx(rows[cost].to_list())
+
+
+def assert_a_level_is_explained(plan):
+    item, location, level = plan.table.drop_nulls("cost")["item", "location", "order_up_to"].row(0)
+    assert sum(plan.explain(item, location).parts.values()) == pytest.approx(level)
 
 
 def assert_a_cell_is_the_plan(orders, settings, varied):

@@ -36,6 +36,7 @@ def test_sheets_have_native_tables_charts_and_frozen_headers(path):
     assert book.sheetnames == [
         "Summary",
         "Plan",
+        "Why",
         "Cost curves",
         "One for all",
         "Stock and service",
@@ -43,6 +44,7 @@ def test_sheets_have_native_tables_charts_and_frozen_headers(path):
         "Input",
         "Settings",
         "Curve data",
+        "Why data",
     ]
     assert (book["Plan"].freeze_panes, len(book["Plan"].tables)) == ("B2", 1)
     assert len(book["Cost curves"]._charts) == 6

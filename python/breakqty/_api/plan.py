@@ -9,13 +9,15 @@ from numpy.typing import ArrayLike
 from .._model.display import Tabular
 from .._model.parameters import MIN_LOCAL_SHARE
 from .._model.results import Curve, Sensitivity
-from .._planning import decisions, promises
+from .._planning import decisions, explaining, promises, to_check
+from .._planning.erp import table as erp_table
 from .._planning.job import Job, prepare
 from .._planning.plan import Solved, solve
 from .._report import output, plan_text, words
 from .._settings.options import check
 from .._settings.plan_file import StoredPlan
 from .calls import from_a_script
+from .explanation import Explanation
 from .orders import book_of
 
 
@@ -36,6 +38,7 @@ class Plan(Tabular):
 
         With min/max come `reorder_point`, `usual_order`, `replenishments` and
         `reorder_point_without_rule`. With a promise, `large_lines` says which way those go.
+        Last come the `description`, `group` and `supplier`, where the inputs have them.
         """
         return self._result.table
 
@@ -65,9 +68,19 @@ class Plan(Tabular):
         return self._solved.changes.table if self._solved.changes else None
 
     @property
+    @from_a_script()
     def unmatched(self) -> pl.DataFrame:
-        """The items that are only in the item master, or missing from it."""
-        return self._result.basis.unmatched
+        """The items that are only in the item master or in `erp_rules`, or missing from those."""
+        if not self._solved.job.rules:
+            return self._result.basis.unmatched
+        both = self._result.basis.unmatched, erp_table.make(self._solved).unmatched
+        return pl.concat(both, how="diagonal")
+
+    @property
+    @from_a_script()
+    def to_check(self) -> pl.DataFrame:
+        """The items to look at, with the money `at_stake`, the `finding` and the `action`."""
+        return to_check.find(self._solved).table
 
     @property
     def warnings(self) -> list[str]:
@@ -76,8 +89,33 @@ class Plan(Tabular):
 
     @from_a_script()
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes the workbook (.xlsx), or `table` alone (.csv, .parquet)."""
+        """Writes the workbook (.xlsx), or `table` alone (.csv, .parquet).
+
+        With the setting `erp`, a CSV file is the one for that system to load.
+        """
         output.write_plan(self._solved, path)
+
+    @from_a_script()
+    def for_erp(self, system: str | None = None, *, changes_only: bool = False) -> pl.DataFrame:
+        """The figures for one ERP system's own way of ordering, under its field names.
+
+        After those come `break_quantity`, and the `service_level`, `fill_rate` and `cost` there.
+        `system` is by default the setting `erp`; without either, the table is a short neutral one.
+        With `erp_rules`, it is that export filled in.
+        """
+        return erp_table.make(self._solved, system, changes_only=changes_only).table
+
+    @from_a_script()
+    def explain(self, item: str, location: str | None = None) -> Explanation:
+        """Why an item has its figures."""
+        place = decisions.place_of(self._solved, item, location)
+        return Explanation(explaining.one(self._solved, place), self._result.basis)
+
+    @from_a_script()
+    def common_plan(self, by: str | None = None) -> "Plan":
+        """The plan with the levels for the limits that `common_break_quantity` finds."""
+        table = decisions.common_break_quantity(self._solved, by)
+        return Plan(decisions.with_common_break_quantity(self._solved, table, by))
 
     @from_a_script()
     def curve(self, item: str, location: str | None = None) -> Curve:
@@ -182,6 +220,9 @@ def plan(
     catalogue_fill_rate: float | None = None,
     min_orders_to_stock: float | None = None,
     max_cover_days: float | None = None,
+    fixed_break_quantity: float | None = None,
+    erp: str | None = None,
+    erp_rules: object = None,
 ) -> Plan:
     """Plans every item of `orders`: the result of `read_orders`, or anything that it reads.
 
@@ -217,5 +258,9 @@ def plan(
     the shelf, with the least stock. An item with fewer lines in the last year than
     `min_orders_to_stock` gets no stock; by default that is 2, for items with their own target under
     the adaptive forecast. `max_cover_days` caps each level at so many days of its local demand.
+
+    `fixed_break_quantity` is a limit of your own, for which the plan then has the levels. `erp`
+    names the system that `Plan.for_erp` and a CSV file are for, and `erp_rules` is that system's
+    own export of its reordering rules, to fill in.
     """
     return Plan(solve(job_of(**locals())))

@@ -105,6 +105,9 @@ def replay(
     catalogue_fill_rate: float | None = None,
     min_orders_to_stock: float | None = None,
     max_cover_days: float | None = None,
+    fixed_break_quantity: float | None = None,
+    erp: str | None = None,
+    erp_rules: object = None,
 ) -> Replay:
     """Tries the plan on the second half of the history, at most a year, beside other policies.
 

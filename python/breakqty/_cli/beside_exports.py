@@ -7,10 +7,13 @@ from pathlib import Path
 from .._errors import InputError
 from .._reading import paths
 from .._report import settings_sheet
+from .._report.output import write_plan
 from .._running import progress
 from .._settings import options, settings_file
+from .._settings.settings_table import FILES
 from . import desktop, runs
 from .request import Request
+from .terminal import save
 
 SETTINGS, PLAN = "breakqty settings.xlsx", "breakqty plan"
 _FILL_IN = """\
@@ -39,11 +42,14 @@ def attempt(files: list[Path]) -> Path | None:
     except InputError as error:
         desktop.show(settings)
         raise InputError(f"fill in the yellow cells of {settings}, and save it: {error}") from None
-    named = {Path(stored[name]).resolve() for name in ("items", "previous") if name in stored}
+    named = {Path(stored[name]).resolve() for name in FILES if name in stored}
     exports = [file for file in exports if file.resolve() not in named]
     output = _free_name(settings.parent)
     with progress.one_wait():
-        runs.plan(Request.of({"files": exports, "settings": settings, "output": output, **given}))
+        request = Request.of({"files": exports, "settings": settings, "output": output, **given})
+        solved = runs.plan(request)
+        if system := stored.get("erp"):
+            save(write_plan, solved, output.with_name(f"{output.stem} for {system}.csv"))
     return output
 
 

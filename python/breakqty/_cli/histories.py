@@ -11,7 +11,8 @@ from .request import ONE_ITEM, Request
 
 _COMMANDS = {
     "plan": "A break quantity and an order-up-to level for every item of an order history.",
-    "changes": "The rows to change in the ERP system since the plan that --previous names.",
+    "changes": "The rows to change in the ERP system: since the last plan, or against its rules.",
+    "explain": "Why one item has its figures, in words and as a picture.",
     "replay": "Try the plan on periods it has not seen, beside other policies.",
     "promises": "What each length of promise would save, and who would wait for it.",
     "common": "One break quantity for the catalogue or per group, and what it gives up.",
@@ -43,6 +44,13 @@ def register(root: Parser) -> None:
     parsers["common"].add_argument(
         "--by", metavar="COLUMN", help="A column of the item master, or location."
     )
+    parsers["common"].add_argument(
+        "--plan", type=Path, metavar="FILE", help="Also write the plan with those break quantities."
+    )
+    parsers["explain"].add_argument("--item", metavar="CODE", required=True, help="The item.")
+    parsers["explain"].add_argument(
+        "--location", metavar="CODE", help="Its location, if it has several."
+    )
     parsers["sensitivity"].add_argument(
         "--vary",
         action="append",
@@ -52,12 +60,14 @@ def register(root: Parser) -> None:
 
 
 def _add(root: Parser, name: str) -> Parser:
-    formats = SENSITIVITY_FORMATS if name == "sensitivity" else TABLE_FORMATS
+    formats = {"sensitivity": SENSITIVITY_FORMATS, "explain": (".png",)}.get(name, TABLE_FORMATS)
 
     def run(**options: Any) -> None:
         from . import runs
 
-        own = {x: options.pop(x) for x in ("by", "vary") if x in options}
+        own = {
+            x: options.pop(x) for x in ("by", "vary", "plan", "item", "location") if x in options
+        }
         getattr(runs, name)(Request.of(options, formats, writes_a_plan=name == "plan"), **own)
 
     run.__name__, run.__doc__ = name, _COMMANDS[name]

@@ -60,7 +60,7 @@ class Request:
             ]
             if writes_a_plan and options.get("previous"):
                 plans = [file for file in plans if file != plans[0]]
-            named = [*files, *filter(None, [options.get("items")]), *plans]
+            named = [*files, *filter(None, map(options.get, ("items", "erp_rules"))), *plans]
             inputs = [file for path in named for file in paths.files_at(path)]
             output_files.check(output, formats, inputs)
         return Request(files, output, options, frozenset(options.keys() - flags))

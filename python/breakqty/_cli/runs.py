@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +13,15 @@ from .. import _synthetic
 from .._errors import InputError
 from .._forecast.periods import as_date
 from .._model.remedies import setting
-from .._planning import decisions, one_value
+from .._planning import decisions, explaining, one_value
 from .._planning import promises as lengths_of_promise
 from .._planning.basis import basis_of
+from .._planning.erp import table as erp_table
 from .._planning.job import Job, prepare
 from .._planning.plan import Solved, solve
 from .._planning.records import PlanResult
 from .._reading import orders, paths
-from .._report import output, plan_text, words
+from .._report import explanation, files, output, plan_text, words
 from .._report import promises as promise_words
 from .._report.text_table import text_table
 from .._running import ctrl_c
@@ -48,7 +50,7 @@ def demo() -> None:
     save(output.write_plan, solved, Path("breakqty-demo.xlsx"))
 
 
-def plan(request: Request) -> None:
+def plan(request: Request) -> Solved:
     solved = _solved(request)
     print(plan_text.of(solved))
     if not request.output:
@@ -62,9 +64,16 @@ def plan(request: Request) -> None:
                 )
             )
     save(output.write_plan, solved, request.output)
+    return solved
 
 
 def changes(request: Request) -> None:
+    if "erp" in request.options:
+        solved = _solved(request)
+        rules = erp_table.make(solved, changes_only=True)
+        print(plan_text.of(solved), f"\nRules to change: {rules.table.height:,}.", sep="\n")
+        print_table(rules.to_load, is_to_load=True)
+        return save(partial(output.write_rules, solved), rules, request.output)
     if "previous" not in request.options:
         raise InputError("missing --previous, the file of the plan to compare with")
     solved = _solved(request)
@@ -72,6 +81,15 @@ def changes(request: Request) -> None:
     print(plan_text.of(solved), end="\n\n")
     print_table(solved.changes.table)
     save(output.write_table, solved.changes.table, request.output)
+
+
+def explain(request: Request, item: str, location: str | None = None) -> None:
+    solved = _solved(request)
+    found = explaining.one(solved, decisions.place_of(solved, item, location))
+    print(explanation.text(found, solved.result.basis))
+    if request.output:
+        output.write_explanation(found, solved.result.basis, request.output)
+        print(f"Wrote {request.output}")
 
 
 def replay(request: Request) -> None:
@@ -90,13 +108,17 @@ def promises(request: Request) -> None:
     save(output.write_table, table, request.output)
 
 
-def common(request: Request, by: str | None = None) -> None:
+def common(request: Request, by: str | None = None, plan: Path | None = None) -> None:
+    if plan:
+        files.check(plan, files.TABLE_FORMATS)
     solved = _solved(request)
     table = decisions.common_break_quantity(solved, by)
     print_table(table.select("group", "items", "break_quantity", "cost", "saving", "given_up"))
     if (values := one_value.limits(solved)) is not None:
         print("", *words.one_value(values, solved.result.basis), sep="\n")
     save(output.write_table, table, request.output)
+    if plan:
+        save(output.write_plan, decisions.with_common_break_quantity(solved, table, by), plan)
 
 
 def rebate(request: Request) -> None:

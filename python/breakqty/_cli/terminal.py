@@ -15,8 +15,10 @@ Result = TypeVar("Result")
 _MOST_ROWS = 20
 
 
-def print_table(table: "pl.DataFrame") -> None:
+def print_table(table: "pl.DataFrame", *, is_to_load: bool = False) -> None:
     def cell(name: str, value: Any) -> str:
+        if value is None and is_to_load:
+            return ""
         return value if isinstance(value, str) else show(name, value)
 
     shown = table.head(_MOST_ROWS).iter_rows(named=True)

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.parameters import Floats
+from .._model.parameters import ROUNDING, Floats
 from . import periods
+
+_MOST_DECIMALS = 6
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,22 @@ class History:
         gaps = np.diff(np.flatnonzero(self.daily_counts))
         return gaps.size > 1 and bool(np.all(np.abs(gaps - periods.YEAR / 12) < 6))
 
+    @cached_property
+    def decimals(self) -> NDArray[np.int64]:
+        """The most decimals that any of each item's orders has, up to six."""
+        is_broken = self.size % 1 != 0
+        found = np.zeros(self.items, np.int64)
+        np.maximum.at(found, self.item[is_broken], decimals_of(self.size[is_broken]))
+        return found
+
     def total(self, values: Floats) -> Floats:
         """The sum for each item of a value for each order."""
         return np.bincount(self.item, values, self.items).astype(float)
+
+
+def decimals_of(quantities: Floats) -> NDArray[np.int64]:
+    """Counts the decimals of each quantity, up to six."""
+    found = np.zeros(quantities.size, np.int64)
+    for decimals in range(_MOST_DECIMALS):
+        found += ~np.isclose(quantities, quantities.round(decimals), rtol=ROUNDING, atol=0)
+    return found

@@ -74,7 +74,12 @@ PLAN_SHEET = {
 COLUMNS = PLAN_SHEET | {
     "item": Column("Item", TEXT),
     "location": Column("Location", TEXT),
+    "description": Column("Description", TEXT),
     "group": Column("Group", TEXT),
+    "supplier": Column("Supplier", TEXT),
+    "at_stake": Column("At stake", MONEY),
+    "finding": Column("What to look at", TEXT),
+    "action": Column("What to do", TEXT),
     "policy": Column("Policy", TEXT),
     "items": Column("Items", COUNT),
     "customer": Column("Customer", TEXT),

@@ -15,6 +15,10 @@ PERIOD = Choice("period", "How often stock is ordered", ("day", "working_day", "
 METHOD = Choice("method", "How to compute (exact by default)", ("exact", "normal", "quick"),
     group=Group.OPTIONAL, default="exact")
 
+ERP_SYSTEMS = (
+    "business-central", "odoo-17", "odoo-18", "odoo-19", "erpnext", "tryton", "neutral",
+)
+
 _OF_A_MODEL = (
     Parameter("order_rate", "Customer orders per period", p.NOT_NEGATIVE),
     Parameter("size_mean", "Average size of an order, in units", p.POSITIVE),
@@ -90,6 +94,10 @@ _OF_A_PLAN = (
         group=Group.OPTIONAL, default=p.MIN_LOCAL_SHARE, example=0.98),
     Parameter("current_break_quantity", "The break quantity in use today", p.LIMIT,
         group=Group.OPTIONAL, example=100, headers=("breakquantity",)),
+    Parameter("fixed_break_quantity", "A break quantity of your own, to get the levels for it",
+        p.LIMIT, group=Group.OPTIONAL, example=12,
+        estimate="The One for all sheet has the best limit for all items. Type 'no limit' to plan "
+        "without a rule."),
     Parameter("min_orders_to_stock", "Order lines in the last year that an item needs to get stock",
         p.NOT_NEGATIVE, group=Group.STOCKING, example=3,
         estimate="If blank, it is 2 for items with a service_level or a fill_rate under the "
@@ -181,6 +189,11 @@ _OF_A_PLAN = (
         "Send an order direct as a whole once one line is above its break quantity.",
         group=Group.ORDERS, default=False),
     Several("keep_local", "A customer who is always served from the depot.", group=Group.ORDERS),
+    Choice("erp", "The system that the Min and Max are for", ERP_SYSTEMS, group=Group.ERP),
+    File("erp_rules", "Your system's own export of its reordering rules, to fill in.",
+        group=Group.ERP, needs="erp",
+        on_the_sheet="Your system's own export of its reordering rules, with its folder, to fill "
+        "in."),
     File("previous",
         "The last plan's file. Its break quantities are kept unless a change matters.",
         group=Group.NEXT_MONTH,
@@ -218,7 +231,7 @@ def figures_in(*groups: Group) -> tuple[str, ...]:
 
 
 PROMISE, SPLIT = "promised_days", "split_lines"
-ONE_TARGET, COVER = "catalogue_fill_rate", "max_cover_days"
+ONE_TARGET, COVER, FIXED = "catalogue_fill_rate", "max_cover_days", "fixed_break_quantity"
 GOALS = tuple(name for name in figures_in(Group.GOAL) if name != ONE_TARGET)
 """The goals that one item can have by itself."""
 

@@ -73,6 +73,7 @@ class Group(Enum):
     LOTS = "If stock comes in packs or lots, or comes late"
     WAREHOUSE_LOTS = "If that holds for what your warehouse buys"
     ORDERS = "If it matters which lines make up an order, or whose it is"
+    ERP = "For a file that your ERP system can load"
     NEXT_MONTH = "From the second plan on. A plan's own sheet leaves this blank"
     READING = "Reading the export: needed only if a message asks for it"
 
@@ -107,6 +108,8 @@ class Setting:
     """A usual value other than the default, for messages and for the tests of all settings."""
     instead_of: str = ""
     """The first of the alternatives that this is one of."""
+    needs: str = ""
+    """A setting without which, or an alternative to it, this one means nothing."""
     estimate: str = ""
     """How a planner can arrive at a figure. Its ranges are rules of thumb, not measurements."""
     on_the_sheet: str = ""
@@ -171,8 +174,6 @@ class Parameter(Setting):
     range: Range
     _: KW_ONLY
     unit: Unit | None = None
-    needs: str = ""
-    """A setting without which, or an alternative to it, this one means nothing."""
     free: float | None = None
     """For a term of replenishing, the value at which it asks for nothing."""
     headers: tuple[str, ...] = ()

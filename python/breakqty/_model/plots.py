@@ -19,14 +19,21 @@ _FIGURE = {"figsize": (7, 4.2), "layout": "constrained"}
 _MOST_MARKERS = 19
 
 
+def new_figure(*, for_a_file: bool = False) -> "Figure":
+    """Makes one that pyplot can show, or one that is only saved and needs no window system."""
+    make = _matplotlib("figure").Figure if for_a_file else _matplotlib("pyplot").figure
+    figure: Figure = make(**_FIGURE)
+    return figure
+
+
 def new_axes() -> "Axes":
     """On a figure that pyplot can show."""
-    return _styled(_matplotlib("pyplot").figure(**_FIGURE))
+    return _styled(new_figure())
 
 
 def file_axes() -> "Axes":
-    """On a figure that is only saved, and so needs no window system."""
-    return _styled(_matplotlib("figure").Figure(**_FIGURE))
+    """On a figure that is only saved."""
+    return _styled(new_figure(for_a_file=True))
 
 
 def _matplotlib(module: str) -> ModuleType:

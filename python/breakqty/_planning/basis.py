@@ -14,7 +14,7 @@ from .records import Basis
 def basis_of(job: Job) -> Basis:
     """Describes a job's inputs for the layers above."""
     book, history, master, options = job.book, job.history, job.master, job.settings.options
-    master_files = master.files if master else []
+    master_files, rules_files = master.files if master else [], job.rules.files if job.rules else []
     no_problems = book.labels.clear().with_columns(problem=pl.lit(""))
     return Basis(
         period=history.period,
@@ -28,8 +28,10 @@ def basis_of(job: Job) -> Basis:
         unmatched=master.unmatched if master else no_problems,
         remarks=_remarks(job),
         warnings=_warnings(job),
-        settings=settings_table.of(book.options, options, master_files),
-        files=book.files + master_files,
+        settings=settings_table.of(
+            book.options, options, {"items": master_files, "erp_rules": rules_files}
+        ),
+        files=book.files + master_files + rules_files,
         has_previous=job.previous is not None,
         previous_files=[job.previous.file] if job.previous and job.previous.file else [],
     )

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from .._model.engine import Columns
-from .._model.parameters import ROUNDING, Flags, Floats, Numbers
+from .._model.parameters import Flags, Floats, Numbers
 from .._settings.previous import Previous
 from . import keeping, networks
 from .choice import Choice
@@ -28,7 +28,7 @@ _LEAST_MOVE = 0.1
 _LARGE_GAIN = 0.25
 """One that gains this share of its row's cost, and of the median row's, is listed in any case."""
 _SERVICE_RANGE = (0.5, 0.9999)
-_MOST_DECIMALS, _LAST_DIGITS = 6, 1e-14
+_LAST_DIGITS = 1e-14
 
 
 class Changes(NamedTuple):
@@ -50,14 +50,7 @@ def direct_from(choice: Choice, break_quantity: Floats) -> Floats:
 
     It has as many decimals as its item's lines have, so it is whole unless they are not.
     """
-    history = choice.job.history
-    is_broken = history.size % 1 != 0
-    item, size = history.item[is_broken], history.size[is_broken]
-    per_unit = np.ones(history.items)
-    for decimals in range(_MOST_DECIMALS):
-        needs_more = ~np.isclose(size, size.round(decimals), rtol=ROUNDING, atol=0)
-        per_unit[item[needs_more]] = 10 ** (decimals + 1)
-    per_unit = per_unit[choice.items]
+    per_unit = 10.0 ** choice.job.history.decimals[choice.items]
     steps = np.floor(break_quantity * per_unit * (1 + _LAST_DIGITS)) + 1
     return np.where(np.isfinite(break_quantity), steps / per_unit, np.nan)
 
@@ -74,6 +67,7 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
     for name in (f"warehouse_{name}" for name in names[1:]):
         old[name] = _of_the_item(network, previous.figures(name)[items])
     new = {name: getattr(now, name) for name in names}
+    is_fixed = ~np.isnan(solver.settings.fixed(items))
     is_new = np.isnan(old["break_quantity"])
     stays = old["break_quantity"] == now.break_quantity
 
@@ -119,7 +113,7 @@ def find(choice: Choice, previous: Previous, kept: Kept) -> Changes:
         table=table,
         counts=Counter(table["change"]),
         kept=int(stays.sum()),
-        given_up=max(float(now.total_cost.sum() - choice.best.total_cost.sum()), 0.0),
+        given_up=max(float(np.sum(now.total_cost - choice.best.total_cost, where=~is_fixed)), 0.0),
         left_in_levels=float(np.nansum(gains[~np.r_[has_moved, warehouse_moved]])),
     )
 

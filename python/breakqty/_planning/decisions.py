@@ -8,7 +8,7 @@ import polars as pl
 
 from .._errors import InputError, listed
 from .._model.engine import Columns
-from .._model.inputs import FIGURES
+from .._model.inputs import FIGURES, FIXED
 from .._model.parameters import Floats
 from .._model.remedies import setting
 from .._model.results import Curve, Sensitivity, new_curve, new_sensitivity
@@ -17,11 +17,16 @@ from .._running import progress
 from . import common, curves
 from .choice import choose
 from .job import Job
-from .plan import Solved
+from .plan import Solved, solve
 
 
 def curve(plan: Solved, item: str, location: str | None) -> Curve:
     """Works out the cost curve of the item with this code, at this location."""
+    return curve_at(plan, place_of(plan, item, location))
+
+
+def place_of(plan: Solved, item: str, location: str | None) -> int:
+    """Finds the place in `plan.items` of the item with this code, at this location."""
     labels, wanted = plan.job.book.labels, {"item": item}
     if location is not None:
         if "location" not in labels.columns:
@@ -33,9 +38,12 @@ def curve(plan: Solved, item: str, location: str | None) -> Curve:
     rows = labels.with_row_index("row").filter(same)
     if rows.height > 1:
         raise InputError(f"item {item!r} is at {listed(rows['location'])}; name one")
-    if rows.is_empty() or rows["row"][0] not in plan.items:
-        raise InputError(f"item {item!r} has no plan")
-    return curve_at(plan, int(np.searchsorted(plan.items, rows["row"][0])))
+    if rows.is_empty():
+        where = "" if location is None else f" at {location!r}"
+        raise InputError(f"item {item!r} has no plan, as it has no orders{where}")
+    if rows["row"][0] not in plan.items:
+        raise InputError(f"item {item!r} has no plan: {plan.result.table['note'][rows['row'][0]]}")
+    return int(np.searchsorted(plan.items, rows["row"][0]))
 
 
 def curve_at(plan: Solved, place: int) -> Curve:
@@ -56,16 +64,33 @@ def curve_at(plan: Solved, place: int) -> Curve:
 
 def common_break_quantity(plan: Solved, by: str | None) -> pl.DataFrame:
     """Finds one break quantity for all items, or for each value of the column `by`."""
+    return common.by_group(plan, _groups(plan, by).gather(plan.items))
+
+
+def with_common_break_quantity(plan: Solved, table: pl.DataFrame, by: str | None) -> Solved:
+    """Plans anew, with each group's break quantity in `table` fixed for all its items."""
+    limits = dict(table.select("group", "break_quantity").rows())
     if by is None:
-        groups = pl.Series(["all items"] * plan.items.size)
-    else:
-        groups = _grouping(plan, by).gather(plan.items).fill_null("(blank)")
-    return common.by_group(plan, groups.alias("group"))
+        return solve(plan.job.imposing({FIXED: table["break_quantity"].item()}))
+    fixed = _groups(plan, by).replace_strict(limits, default=None, return_dtype=pl.Float64)
+    warning = (
+        f"This plan has one break quantity for each {by}. Its Settings sheet does not hold them, "
+        f"so to get them again put them into the item master as {FIXED}"
+    )
+    settings = plan.job.settings.with_fixed(fixed.to_numpy())
+    return solve(replace(plan.job, settings=settings, warnings=(*plan.job.warnings, warning)))
+
+
+def _groups(plan: Solved, by: str | None) -> pl.Series:
+    if by is None:
+        return pl.Series("group", ["all items"] * plan.job.history.items)
+    return _grouping(plan, by).fill_null("(blank)").alias("group")
 
 
 def _grouping(plan: Solved, by: str) -> pl.Series:
     master = plan.job.master
-    known = dict(master.texts) if master else {}
+    known = {x: plan.job.details[x] for x in plan.job.details if x != "description"}
+    known |= master.texts if master else {}
     known |= plan.job.book.labels.drop("item").to_dict()
     found = [name for name in known if name.casefold() == by.strip().casefold()]
     if not found:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import polars as pl
 
 from .._forecast import window
 from .._forecast.demand import Forecast
@@ -13,10 +14,14 @@ from .._model.inputs import ONE_TARGET
 from .._model.parameters import Flags, Floats
 from .._reading import succession
 from .._reading.book import OrderBook
+from .._reading.cells import as_key
+from .._reading.details import DETAILS
 from .._reading.fork import require_working_polars
 from .._running import progress
+from .._settings import erp_rules, per_item, plan_file, previous
 from .._settings import master as masters
-from .._settings import per_item, plan_file, previous
+from .._settings.erp_rules import Rules
+from .._settings.erp_systems import SYSTEMS
 from .._settings.master import Master
 from .._settings.options import Options
 from .._settings.per_item import Settings
@@ -41,6 +46,8 @@ class Job:
     settings: Settings
     forecaster: Forecaster
     previous: Previous | None
+    rules: Rules | None
+    """The ERP system's own export of its reordering rules."""
     warnings: tuple[str, ...] = ()
     """Any that a door adds to those about the inputs."""
 
@@ -69,6 +76,30 @@ class Job:
         return self.settings.values_of_stock(self.book)
 
     @cached_property
+    def details(self) -> dict[str, pl.Series]:
+        """Each item's description, group and supplier: the master's, or else the orders'."""
+        found, code = {}, as_key(pl.col("item"))
+        for name in DETAILS:
+            texts = (
+                [pl.lit(self.master.details[name])]
+                if self.master and name in self.master.details
+                else []
+            )
+            if in_orders := self.book.details.get(name):
+                texts.append(code.replace_strict(in_orders, default=None, return_dtype=pl.String))
+            if texts:
+                found[name] = self.book.labels.select(pl.coalesce(texts).alias(name)).to_series()
+        return found
+
+    @property
+    def todays_levels(self) -> tuple[Floats, Floats] | None:
+        """Each item's Min and Max in use, or NaN: the master's, or else the list of rules'."""
+        if self.master and self.master.todays_levels:
+            return self.master.todays_levels
+        levels = self.rules.levels(self.history.items) if self.rules else None
+        return levels if levels and not np.isnan(levels[1]).all() else None
+
+    @cached_property
     def site(self) -> Site:
         """Solves the stock for the days after the history, with any forecasts of the master's."""
         with progress.stage("forecasting"):
@@ -80,15 +111,17 @@ class Job:
             return WithWarehouse(expected, self.settings, self.stocking, caution, pooled)
 
     @cached_property
-    def solver(self) -> Solver:
+    def routing_solver(self) -> Solver:
         """That site, with the routing of customers' orders round it where those matter."""
-        site = self.site
         if not self.settings.routing.is_by_order:
-            return self.to_the_goal(site)
-        orders = mix.Mix(site.forecast, self.past, self.settings)
-        return self.to_the_goal(
-            OrderSolver(site.forecast, self.settings, self.stocking, site, orders)
-        )
+            return self.site
+        orders = mix.Mix(self.site.forecast, self.past, self.settings)
+        return OrderSolver(self.site.forecast, self.settings, self.stocking, self.site, orders)
+
+    @cached_property
+    def solver(self) -> Solver:
+        """The solver that a plan is made with."""
+        return self.to_the_goal(self.routing_solver)
 
     def to_the_goal(self, solver: Solver) -> Solver:
         """Has a solver meet the catalogue's target, if there is one."""
@@ -142,7 +175,11 @@ def prepare(book: OrderBook, options: Options) -> Job:
     if options["previous"] is not None:
         last = previous.match(plan_file.read(options["previous"]), book.labels, history)
     forecaster = Forecaster(history, options["demand"], _families(book, master))
-    return Job(book, master, settings, forecaster, last)
+    rules = None
+    if options["erp_rules"] is not None:
+        system = SYSTEMS[options["erp"]]
+        rules = erp_rules.read(options["erp_rules"], book.labels, system, book.options.decimal)
+    return Job(book, master, settings, forecaster, last, rules)
 
 
 def _wanted(book: OrderBook, options: Options) -> masters.Wanted:

@@ -48,7 +48,7 @@ def keep(solver: Solver, items: Places, best: Policies, old: Floats, **given: Nu
         quantities = np.where(
             stays, old, np.nan_to_num(best.break_quantity, nan=np.inf, posinf=np.inf)
         )
-        found = _evaluated(solver, items, best, quantities, **given)
+        found = evaluated(solver, items, best, quantities, **given)
         is_sound = (found.is_solved >= best.is_solved).all()
         is_sound &= solver.keeps_enough_orders(items, quantities, SHARE_SLACK)
         lost = float(found.total_cost[best.is_solved].sum()) - least
@@ -71,7 +71,7 @@ def _unrounded(old: Floats, best: Floats) -> Floats:
     return np.where(np.isclose(old, best, rtol=0, atol=slack), best, old)
 
 
-def _evaluated(
+def evaluated(
     solver: Solver, items: Places, best: Policies, quantities: Floats, **given: Numbers
 ) -> Policies:
     """Works out the policies. Rows that no other break quantity touches keep the best's figures."""
@@ -105,7 +105,7 @@ def _gains(
         share[differs] = points["local_share"]
     if differs.size and best.warehouse:
         quantities = np.where(np.isnan(old), best.break_quantity, old)
-        found = _evaluated(solver, items, best, quantities, **given)
+        found = evaluated(solver, items, best, quantities, **given)
         gain[differs] = _shared_out(
             solver.settings.network[items], found, best, differs, gain[differs]
         )

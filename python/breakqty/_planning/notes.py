@@ -41,6 +41,7 @@ class Kind(Enum):
     LOSES_FOR_ITS_ITEM = "this depot loses so that its item gains"
     LOSES_FOR_ITS_ORDERS = "this item loses so that the orders it shares gain"
     LONG_LOT = "a lot would outlast half a year of the forecast"
+    FIXED_AT_A_LOSS = "the break quantity that you fixed costs more than having no rule"
     KEPT_AT_A_LOSS = "kept from the last plan, as it loses too little to change"
     KEPT_UNDER_ITS_SHARE = "kept from the last plan, though under the least local share"
     NOT_IN_MASTER = "not in the item master"
@@ -54,6 +55,12 @@ class Note(NamedTuple):
     rows: Flags
     figure: str | int | pl.Series = ""
     """One for all rows, or a text for each."""
+
+    @property
+    def text(self) -> pl.Expr:
+        if isinstance(self.figure, pl.Series):
+            return pl.format(self.kind.value, pl.lit(self.figure))
+        return pl.lit(self.kind.value.format(self.figure))
 
 
 def find(choice: Choice) -> list[Note]:
@@ -89,13 +96,7 @@ def untried(notes: list[Note]) -> Flags:
 
 def in_words(notes: list[Note]) -> pl.Series:
     """Joins each row's notes into one text, which is null where it has none."""
-
-    def text(note: Note) -> pl.Expr:
-        if isinstance(note.figure, pl.Series):
-            return pl.format(note.kind.value, pl.lit(note.figure))
-        return pl.lit(note.kind.value.format(note.figure))
-
-    parts = [pl.when(pl.Series(note.rows)).then(text(note)) for note in notes]
+    parts = [pl.when(pl.Series(note.rows)).then(note.text) for note in notes]
     joined = pl.select(note=pl.concat_str(parts, separator="; ", ignore_nulls=True))
     return joined.to_series().replace("", None)
 
@@ -136,7 +137,9 @@ def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
     """Marks, for each kind of note about a policy, the places in `choice.items` that get it."""
     items, policies, scenario = choice.items, choice.policies, job.settings.scenario
     quantity, best_quantity = policies.break_quantity, choice.best.break_quantity
-    is_kept, loses = quantity != best_quantity, policies.total_saving < -ROUNDING
+    is_fixed = ~np.isnan(job.settings.fixed(items))
+    is_kept, is_chosen = (quantity != best_quantity) & ~is_fixed, quantity == best_quantity
+    loses = policies.total_saving < -ROUNDING
     borrows_sizes = job.forecaster.demand == "adaptive"
     is_idle = np.isfinite(quantity) & ~ever_direct(job, items, quantity)
     large = job.settings.large_lines
@@ -146,13 +149,14 @@ def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
         Kind.TOO_SLOW: np.isinf(large.least_quantity[items]),
     }
     if scenario.has_one_target:
-        noted[Kind.LOSES_FOR_THE_TARGET] = loses & ~is_kept
+        noted[Kind.LOSES_FOR_THE_TARGET] = loses & is_chosen
     elif scenario.has_warehouse:
-        noted[Kind.LOSES_FOR_ITS_ITEM] = loses & ~is_kept
+        noted[Kind.LOSES_FOR_ITS_ITEM] = loses & is_chosen
     elif scenario.routing.is_by_order:
-        noted[Kind.LOSES_FOR_ITS_ORDERS] = loses & ~is_kept
+        noted[Kind.LOSES_FOR_ITS_ORDERS] = loses & is_chosen
     if scenario.is_min_max:
         noted[Kind.LONG_LOT] = min_max.has_long_lots(job.solver, items, policies)
+    noted[Kind.FIXED_AT_A_LOSS] = loses & is_fixed & ~is_chosen
     noted[Kind.KEPT_AT_A_LOSS] = loses & is_kept
     is_under = policies.local_share < job.settings.columns["min_local_share"][items] - ROUNDING
     if scenario.routing.whole_orders:

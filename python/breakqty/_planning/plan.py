@@ -1,6 +1,6 @@
 """A break quantity and an order-up-to level for every item of a history."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ import polars as pl
 import polars.selectors as cs
 
 from .._model.engine import Columns
+from .._model.inputs import FIXED
 from .._model.parameters import Flags, Floats
 from .._reading import customer_orders
 from .._running import progress
@@ -30,10 +31,13 @@ class Solved(Choice):
     """A plan. The layers above read `result`, and hand the whole back for `decisions`."""
 
     result: PlanResult
+    notes: list[notes.Note]
     prices: Floats
     """The price of a unit in each row that has a policy, or NaN."""
     gains: Floats
     """What each of those rows gains over having no rule, as far as its history bears that out."""
+    erp_rows: dict[str, pl.DataFrame] = field(default_factory=dict)
+    """The rules that have been worked out so far, by the name of their ERP system."""
 
     @cached_property
     def changes(self) -> "changes.Changes | None":
@@ -77,6 +81,7 @@ def solve(job: Job) -> Solved:
             job, items, min_max.columns(solver, items, policies) if scenario.is_min_max else {}
         ),
         *([_ways(job, items, policies)] if scenario.wait else []),
+        *job.details.values(),
     )
     table = _with_replaced_items(table, job.is_replaced)
     prices = job.prices[items]
@@ -90,8 +95,10 @@ def solve(job: Job) -> Solved:
     totals = _totals(choice, now, prices, noted, is_untried, saved)
     if scenario.routing.kept:
         totals = totals._replace(keep_local_cost=_cost_of_key_accounts(choice))
+    if job.settings.is_given(FIXED)[items].any():
+        totals = totals._replace(fixed_cost=totals.cost - float(choice.best.total_cost.sum()))
     result = PlanResult(table, totals, basis_of(job), warehouse)
-    return Solved(**vars(choice), result=result, prices=prices, gains=gains)
+    return Solved(**vars(choice), result=result, notes=found, prices=prices, gains=gains)
 
 
 def _with_replaced_items(table: pl.DataFrame, is_replaced: Flags) -> pl.DataFrame:

@@ -176,6 +176,7 @@ class Policies:
 
     def costing(self, inventory_cost: Floats, direct_cost: Floats) -> Self:
         """Gives each row these two parts of its cost."""
+        direct_cost = np.where(np.abs(direct_cost) < _ROUNDING * inventory_cost, 0.0, direct_cost)
         cost = inventory_cost + direct_cost
         saving = _saving(cost, self.depot_cost_without_rule)
         return replace(

@@ -9,6 +9,7 @@ import polars as pl
 import polars.selectors as cs
 
 from .._reading.book import Account
+from .._reading.details import DETAILS
 from .._settings.remarks import Remark
 from .._settings.scenario import Scenario
 from .direct import Direct
@@ -77,6 +78,8 @@ class Totals(NamedTuple):
     """The direct shipments, where they have a cost."""
     keep_local_cost: float | None = None
     """What serving the key accounts from the depot adds to the cost."""
+    fixed_cost: float | None = None
+    """What the break quantities that the user fixed add to it."""
 
     @property
     def cost_before(self) -> float:
@@ -109,8 +112,10 @@ class PlanResult:
             return self.table
         levels = self.warehouse.select("item", "^warehouse_(order_up_to|reorder_point)$")
         joined = self.table.join(levels, "item", "left", maintain_order="left")
-        totals = cs.by_name(TOTAL_COLUMNS.values(), require_all=False)
-        return joined.select(~totals, totals)
+        totals, details = (
+            cs.by_name(x, require_all=False) for x in (TOTAL_COLUMNS.values(), DETAILS)
+        )
+        return joined.select(~(totals | details), totals, details)
 
     @property
     def whole_table(self) -> pl.DataFrame:

@@ -66,6 +66,12 @@ class Site(Solver):
         capped = caps.on_prices if task == "price" else caps.on_choices
         return Found(capped(items, policies), failures)
 
+    def quantities_near(self, items: Places, known: Policies, **given: Numbers) -> Floats:
+        if self.settings.routing.is_by_order:
+            return known.break_quantity
+        chosen = self.solve("optimize", items, **given).policies
+        return np.where(chosen.is_solved, chosen.break_quantity, known.break_quantity)
+
     def _uncapped(self, task: Task, items: Places, given: Inputs) -> Found:
         columns, failures = self.run(task, items, **given)
         columns["break_quantity"] = np.maximum(

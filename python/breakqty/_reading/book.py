@@ -66,6 +66,8 @@ class OrderBook:
     days_ahead: NDArray[np.float32] | None
     """From each order to its requested date, or NaN; if the export has such dates."""
     revised: Revised
+    details: dict[str, dict[str, str]]
+    """For each of a few details that the export has, each item's text by its code in lower case."""
     first_day: int
     last_day: int
     """Of any order line, whether it became an order or not."""

@@ -8,7 +8,7 @@ import polars as pl
 
 from .._errors import InputError
 from .._model.remedies import giving
-from . import choice, dates, reasons, unreadable
+from . import choice, dates, details, reasons, unreadable
 from .cells import Cells
 from .columns import Columns
 from .draft import CODES, Draft
@@ -70,6 +70,7 @@ class Lines:
     price_problem: str
     """Why there are no prices. It stops only a plan that needs them."""
     price_warning: str
+    details: dict[str, pl.DataFrame]
 
 
 def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Lines:
@@ -79,7 +80,7 @@ def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Line
     wanted = filters.find(options, table.headers, may_lack=is_one_of_several)
     draft = Draft(columns, chosen.places, options)
     clues = [place for role in _CLUES for place in draft.others(role)]
-    clues += draft.others("description")[:1] + strangers.likely(draft)
+    clues += [*details.places(draft).values(), *strangers.likely(draft)]
     columns.fetch([*clues, *(each.place for each in wanted)], needed=draft.places.values())
 
     _lay_out(draft)
@@ -127,6 +128,7 @@ def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Line
         warnings=draft.warnings,
         price_problem=price_problem and f"{table.name}: {price_problem}",
         price_warning=price.warning if price else "",
+        details=details.of(draft),
     )
 
 

@@ -9,7 +9,7 @@ import polars as pl
 from .._errors import InputError
 from .._model.remedies import giving
 from .._running import background, progress
-from . import hindsight, limits, lines, reasons, removals, rules, sources
+from . import details, hindsight, limits, lines, reasons, removals, rules, sources
 from .book import BLANK, Account, OrderBook, Revised
 from .cells import without_point_zero
 from .codes import Numbering
@@ -122,6 +122,7 @@ def _assemble(parts: list[lines.Lines], options: ReadOptions, files: list[Path])
         days_ahead=frame["days_ahead"].to_numpy() if "days_ahead" in frame.columns else None,
         price_warnings=_by_file(parts, [[part.price_warning] for part in parts]),
         revised=Revised(revised_lines, frame["revised"].to_numpy()),
+        details=details.by_item([part.details for part in parts]),
         first_day=first_day,
         last_day=last_day,
         options=options,

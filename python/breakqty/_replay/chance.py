@@ -17,11 +17,14 @@ _FEW_ITEMS, _FEW_OF_ALL = 5, 0.2
 """So many items are a few, if they are also at most this share of all."""
 
 
-def doubt(plan: Replayed, other: Replayed, memory: Floats, item: Places) -> Doubt:
+def doubt(
+    plan: Replayed, other: Replayed, memory: Floats, item: Places, *, is_from_the_rule: bool
+) -> Doubt:
     """Weighs the plan's gain over another policy.
 
     `item` numbers each row's item, whose locations are no separate evidence. Nor are a row's
-    periods within its `memory`, as they share their stock.
+    periods within its `memory`, as they share their stock. A gain that comes from the rule alone
+    needs direct lines to show for it.
     """
     periods = plan.sums.orders.periods
     is_charged = periods > 0
@@ -31,7 +34,7 @@ def doubt(plan: Replayed, other: Replayed, memory: Floats, item: Places) -> Doub
         item, np.maximum(plan.sums.orders.direct_orders, other.sums.orders.direct_orders)
     )
     has_ample_periods = np.bincount(item, periods >= _FEWEST_STRETCHES * memory) > 0
-    is_tried = has_ample_periods & (sent >= FEWEST_DIRECT_ORDERS)
+    is_tried = has_ample_periods & ((sent >= FEWEST_DIRECT_ORDERS) | (not is_from_the_rule))
 
     margin = over_time(other.swings - plan.swings, math.ceil(np.median(memory[is_charged])))
     if margin is not None:

@@ -15,7 +15,7 @@ from .._model.parameters import Flags, Floats
 from .._planning import networks
 from .._running import ctrl_c
 from . import service
-from .ledger import Ledger, scaled, warehouse_levels, while_stocked, with_warehouse_levels
+from .ledger import Ledger, scaled, warehouse_levels, with_warehouse_levels, without_stock
 
 MOST_FACTOR = 3.0
 """Beyond this factor either way a policy is no longer itself, and the target is not reached."""
@@ -73,11 +73,11 @@ def main_measure(goals: Columns) -> str:
 
 def scale(ledger: Ledger, goals: Columns, values: Floats) -> Scaled:
     """Scales a policy to the targets in `goals`. `values` has what a unit of each item is worth."""
-    forgiven, groups = while_stocked(ledger), {}
+    at_best, groups = without_stock(ledger), {}
     for measure in service.MEASURES:
         items = ~np.isnan(goals[measure])
-        best, real = (service.delivered(measure, x, values, items) for x in (forgiven, ledger.sums))
-        groups[measure] = _Group(measure, items, goals[measure], values, best - real)
+        out_of_reach = 1 - service.delivered(measure, at_best, values, items)
+        groups[measure] = _Group(measure, items, goals[measure], values, out_of_reach)
     targeted = [group for group in groups.values() if group.items.any()]
     charted = groups[main_measure(goals)]
     if targeted:

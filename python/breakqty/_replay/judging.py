@@ -79,7 +79,7 @@ def _finding(plan: Outcome, gained: Gain, doubt: Doubt) -> Finding:
     if amount is None:
         return "unequal service"
     is_luck = doubt.direct_lines < FEWEST_DIRECT_ORDERS or doubt.gain_where_sent <= 0
-    if abs(amount) <= doubt.margin or (amount > 0 and is_luck):
+    if abs(amount) <= doubt.margin or (amount > 0 and is_luck and gained.against != "today"):
         return "too noisy"
     return "paid" if amount > 0 else "did not pay"
 

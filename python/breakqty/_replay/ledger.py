@@ -79,17 +79,15 @@ def book(world: World, rule: Rule, routed: Routed | None = None) -> Ledger:
     return Ledger(sums, swings, world, rule, safety_stock, routed, charged, row, owed, has_waiting)
 
 
-def while_stocked(ledger: Ledger) -> Sums:
-    """Gives the sums as if nobody had been let down by an item while it was meant to have none."""
-    unstocked = ledger.charged * ledger.rule.is_unstocked
-    if not unstocked.any():
-        return ledger.sums
-    position, _ = _replenished(ledger.world, ledger.rule, ledger.routed)
-    backlog = np.maximum(-depots.net_stock(position, ledger.routed, ledger.owed), 0)
-    late = (unstocked * np.minimum(backlog, ledger.routed.local_demand)).sum(axis=0)
-    short, depot = (unstocked * (backlog > 0)).sum(axis=0), ledger.sums.depot
-    depot = depot._replace(served=depot.served + late, anyone_short=depot.anyone_short - short)
-    return ledger.sums._replace(depot=depot)
+def without_stock(ledger: Ledger) -> Sums:
+    """Gives the sums if just the items that were meant to have no stock had let customers down."""
+    unstocked, routed = ledger.charged * ledger.rule.is_unstocked, ledger.routed
+    late = (unstocked * routed.local_demand).sum(axis=0)
+    short = unstocked.sum(axis=0, where=routed.sold_until_covered_ends > ROUNDING)
+    sums = ledger.sums
+    depot = sums.depot._replace(served=sums.orders.local_demand - late, anyone_short=short)
+    on_time = sums.warehouse and sums.warehouse._replace(late_units=0 * late)
+    return Sums(sums.orders, depot, on_time)
 
 
 def warehouse_levels(ledger: Ledger) -> Floats:

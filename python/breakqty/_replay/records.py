@@ -100,7 +100,7 @@ class ReplayResult:
     gains: dict[str, Gain]
     """Each policy's, over the cheapest one without a rule that served as well."""
     saving: Gain
-    """The plan's gain that is judged. It is over today's break quantities, if those are known."""
+    """The plan's gain that is judged. It is over today's figures, if any are known."""
     few_items: list[str]
     """The codes of the verdict's few items."""
     verdict: Verdict
@@ -108,6 +108,8 @@ class ReplayResult:
     """Each `policy` with more and with less safety stock: its `service` and `cost`."""
     stock_and_service: pl.DataFrame
     """Three of the policies at a few `target`s of a `goal`: their `stock_value` and `fill_rate`."""
+    without_todays: int
+    """The replayed items that have no Min and Max today, where others have."""
     has_unstocked: bool
     """Whether any item was at any time meant to have no stock."""
     measures: list[str]

@@ -26,6 +26,7 @@ from . import (
     worlds,
 )
 from .ledger import World
+from .lots import Lots
 from .other_targets import Rung
 from .outcomes import Replayed
 from .records import ReplayResult
@@ -54,7 +55,8 @@ def run(job: Job) -> ReplayResult:
         return by_review(rules, tried.replan_every, world.timeline.reviews)
 
     def replayed(policy: str) -> Replayed:
-        booked = ledger.book(world, in_force([each.rules[policy] for each in made]))
+        own = world._replace(lots=Lots.of(settings.terms)) if policy == "today" else world
+        booked = ledger.book(own, in_force([each.rules[policy] for each in made]))
         if policy in other_targets.POLICIES:
             none = without_a_plan(np.flatnonzero(ladder.weights).size)
             others = {
@@ -75,10 +77,16 @@ def run(job: Job) -> ReplayResult:
     found = {name: each.outcome for name, each in policies.items()}
     gains = {name: judging.gain_from_rule(each, found, targets) for name, each in found.items()}
     saving = gains["plan"]
-    if "current" in found:
-        saving = judging.gain(found["plan"], found["current"], targets)._replace(against="current")
+    for policy in (name for name in ("current", "today") if name in found):
+        saving = judging.gain(found["plan"], found[policy], targets)._replace(against=policy)
     memory = np.ceil(np.maximum(np.maximum(at_depots + 1, at_warehouses), tried.replan_every))
-    doubt = chance.doubt(policies["plan"], policies[saving.against], memory, settings.network)
+    doubt = chance.doubt(
+        policies["plan"],
+        policies[saving.against],
+        memory,
+        settings.network,
+        is_from_the_rule=saving.against != "today",
+    )
     if saving.basis == "at equal service":
         doubt = chance.at_equal_service(doubt, found[saving.against])
     table, totals = tables.of(labels, policies, basis.scenario)
@@ -93,6 +101,9 @@ def run(job: Job) -> ReplayResult:
         verdict=judging.verdict(found, saving, doubt, targets),
         trade_offs=_trade_offs(policies),
         stock_and_service=other_targets.table(points, ladder),
+        without_todays=int(np.isnan(job.todays_levels[1][is_replayed]).sum())
+        if job.todays_levels
+        else 0,
         has_unstocked=any(each.rules["plan"].is_unstocked.any() for each in made),
         measures=list(dict.fromkeys([main, *(targets or service.MEASURES)])),
         has_mixed_goals=any(np.isnan(goals[x][is_replayed]).any() for x in targets),

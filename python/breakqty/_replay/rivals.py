@@ -9,13 +9,13 @@ import numpy as np
 from .._forecast.history import History
 from .._model.engine import Columns
 from .._model.parameters import LARGEST, Flags, Floats
-from .._planning import direct, keeping, networks
+from .._planning import choice, direct, networks
 from .._planning.job import Job
 from .._planning.networks import Places
 from .._planning.policies import Policies
 from .._reading.customer_orders import OrderLines
 from .._settings.per_item import Settings
-from . import lots, usual
+from . import lots, todays_rule, usual
 from .other_targets import Ladder, Rung
 from .rules import Rule, for_catalogue
 
@@ -41,10 +41,9 @@ def make_all(
     items = job.plannable(recent)
     ours = job.earlier(recent if job.forecaster.demand == "steady" else past)
     now, solver = _Round(ours, past, recent, items), ours.solver
-    best = plan = solver.solve("compare", items, is_rough=now.is_rough).policies
-    if last and items.size:
-        old = np.where(last.has_plan, last.break_quantity, np.nan)[items]
-        plan = keeping.keep(solver, items, best, old, is_rough=now.is_rough).policies
+    best = solver.solve("compare", items, is_rough=now.is_rough).policies
+    old = last and np.where(last.has_plan, last.break_quantity, np.nan)[items]
+    plan, _ = choice.settled(solver, items, best, old, is_rough=now.is_rough)
 
     rules = {
         "textbook": now.textbook(),
@@ -54,6 +53,9 @@ def make_all(
     }
     if (today := job.settings.current(items)) is not None:
         rules["current"] = now.ours(items, solver.under(items, today, best, is_rough=now.is_rough))
+    if job.todays_levels:
+        at_todays_limit = rules.get("current", rules["no_rule"])
+        rules["today"] = todays_rule.of(job, items, at_todays_limit, rules["plan"])
     rules["smoothing"] = now.smoothing(now.for_rivals, np.ones(items.size, bool))
 
     # The policies are compared on the same items.
@@ -164,14 +166,15 @@ class _Round:
     def _planned_again(
         self, job: Job, rows: Flags, plan: Policies, no_rule: Policies
     ) -> dict[str, Policies]:
-        """Solves some rows for another job. Where they share orders, their limits stay."""
+        """Solves some rows for another job. Limits stay if they are fixed, or orders are shared."""
         some, effort = self.items[rows], {"is_rough": self.is_rough}
-        if not job.settings.scenario.links_items:
+        fixed = job.settings.fixed(some)
+        if not job.settings.scenario.links_items and np.isnan(fixed).all():
             found = job.solver.solve("compare", some, **effort).policies
             return {"plan": found, "no_rule": found.without_rule()}
         routed = job.solver.routed_by(self.items, plan.break_quantity)
         plan, no_rule = plan.only(rows), no_rule.only(rows)
-        quantities = routed.quantities_near(some, plan, **effort)
+        quantities = np.where(np.isnan(fixed), routed.quantities_near(some, plan, **effort), fixed)
         all_local = job.to_the_goal(job.site)
         return {
             "plan": routed.under(some, quantities, plan, **effort),

@@ -73,9 +73,11 @@ def _figures(*, has_warehouse: bool) -> list[pl.Expr]:
     figures = [
         pl.col(*_AVERAGES),
         share("fill_rate", "served", "local_demand").fill_nan(1.0),
-        share("promised_fill_rate", "promised_served", "local_demand").fill_nan(1.0),
+        pl.when(pl.col("promised_short").is_not_nan()).then(
+            share("promised_fill_rate", "promised_served", "local_demand").fill_nan(1.0)
+        ),
         share("short_share", "short", "periods"),
-        share("promised_short_share", "promised_short", "periods"),
+        share("promised_short_share", "promised_short", "periods").fill_nan(None),
     ]
     if has_warehouse:
         figures += [

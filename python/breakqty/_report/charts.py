@@ -12,6 +12,7 @@ POLICY_COLOURS = {
     "paper": "#A679B5",
     "plan": BLUE,
     "current": ORANGE,
+    "today": "#B03A2E",
 }
 _AXIS_FORMAT = "[>=1000]#,##0;General"
 

@@ -13,6 +13,7 @@ from .ways import way
 
 _SPANS = ((0, 0), (1, 2), (3, 4), (5, 6))
 """The first and last column of each large figure."""
+_BASELINES = {"current": "With today's rule", "today": "With today's Min and Max"}
 _BACKGROUND = "#EAF1F8"
 _DECISION_POINTS, _FIGURE_POINTS = 13, 26
 
@@ -49,7 +50,7 @@ def add(sheet: Sheet, plan: PlanResult, replay: ReplayResult | None) -> None:
 
 def baseline_header(replay: ReplayResult) -> str:
     """Heads the figures of the policy that the plan is judged against."""
-    return "With today's rule" if replay.saving.against == "current" else "Without the rule"
+    return _BASELINES.get(replay.saving.against, "Without the rule")
 
 
 def _share(value: float | str, caption: str) -> _Figure:
@@ -72,9 +73,9 @@ def _happened(replay: ReplayResult) -> list[_Figure]:
     gain, ours, measure = replay.saving, replay.outcomes["plan"], replay.measures[0]
     when = "at equal service" if gain.basis == "at equal service" else "in the replay"
     before = replay.outcomes[gain.against].weighted_service[measure]
-    other = baseline_header(replay).lower()
+    other = baseline_header(replay).replace("With", "with")
     service = f"{replay_tables.service_label(replay, measure)} ({before:.1%} {other})"
-    source = "over today's rule" if gain.against == "current" else "from the rule"
+    source = other.replace("with", "over") if gain.against in _BASELINES else "from the rule"
     return [
         _Figure(
             "not known" if gain.amount is None else gain.amount,

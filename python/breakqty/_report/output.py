@@ -12,16 +12,20 @@ import polars as pl
 
 from .._model import plots
 from .._model.results import Sensitivity
+from .._planning.erp import table as erp_table
+from .._planning.erp.table import ErpTable
+from .._planning.explaining import Explained
 from .._planning.plan import Solved
+from .._planning.records import Basis
 from .._replay.records import ReplayResult
 from .._running import progress
-from . import files
+from . import erp_sheet, explanation, files, words
 
 Destination = str | os.PathLike[str]
 
 _DOTS_PER_INCH = 130
 _LIKE_A_FORMULA = r"^[=+\-@\t\r]"
-_SIGNED_NUMBER = r"^[+-][0-9]*\.?[0-9]*$"
+_SIGNED_NUMBER = r"^[+-][0-9]*[.,]?[0-9]*$"
 
 
 def write_plan(plan: Solved, path: Destination) -> None:
@@ -32,7 +36,33 @@ def write_plan(plan: Solved, path: Destination) -> None:
         with progress.one_wait():
             plan_workbook.write(review(plan), file)
 
-    _write(plan.result.flat_table, workbook, path, plan.result.basis.files)
+    if plan.job.settings.options["erp"] and Path(path).suffix.lower() == ".csv":
+        write_rules(plan, erp_table.make(plan), path)
+    else:
+        _write(plan.result.flat_table, workbook, path, plan.result.basis.files)
+
+
+def write_rules(plan: Solved, rules: ErpTable, path: Destination) -> None:
+    """Writes the rules for an ERP system. A CSV file has only the columns to load."""
+
+    def workbook(file: Path) -> None:
+        from . import sheets
+
+        with sheets.book(file, words.unit(plan.result.basis)) as book:
+            erp_sheet.add(book, rules)
+
+    inputs = plan.result.basis.files + plan.result.basis.previous_files
+    if Path(path).suffix.lower() != ".csv":
+        return _write(rules.table, workbook, path, inputs)
+    with files.replacing(files.check(path, files.TABLE_FORMATS, inputs)) as scratch:
+        scratch.write_bytes(_csv(*erp_sheet.as_text(rules)))
+
+
+def write_explanation(item: Explained, basis: Basis, path: Destination) -> None:
+    """Draws the picture of one item."""
+    figure = explanation.draw(plots.new_figure(for_a_file=True), item, basis)
+    with files.replacing(files.check(path, [".png"])) as scratch:
+        figure.savefig(scratch, dpi=_DOTS_PER_INCH)
 
 
 def write_replay(replay: ReplayResult, path: Destination) -> None:
@@ -90,10 +120,10 @@ def _parquet(table: pl.DataFrame) -> bytes:
     return content.getvalue()
 
 
-def _csv(table: pl.DataFrame) -> bytes:
+def _csv(table: pl.DataFrame, separator: str = ",") -> bytes:
     text = pl.col(pl.String)
     is_formula = text.str.contains(_LIKE_A_FORMULA) & ~text.str.contains(_SIGNED_NUMBER)
     defused = pl.when(is_formula).then("'" + text).otherwise(text)
-    content = table.with_columns(defused.name.keep()).write_csv()
+    content = table.with_columns(defused.name.keep()).write_csv(separator=separator)
     # Excel needs the byte-order mark to show accents; scripts are spared it when there are none.
     return content.encode("ascii" if content.isascii() else "utf-8-sig")

@@ -1,16 +1,19 @@
 """A plan as text for a terminal."""
 
-from .._planning import promises
+from .._planning import promises, todays_stock
+from .._planning.erp import table as erp_table
 from .._planning.plan import Solved
 from .._planning.records import PlanResult
 from .._settings.scenario import Supply
-from . import customers
+from . import customers, erp_sheet
+from . import todays_stock as stock_words
 from .promises import asked_ahead
 from .text_table import text_table
 from .ways import way
 from .words import (
     amount,
     break_even,
+    cost_of_fixed_limits,
     cost_of_key_accounts,
     days_ahead,
     direct_shares,
@@ -32,6 +35,13 @@ def of(plan: Solved) -> str:
         lines += [f"  {text}" for text in customers.sentences(plan.effect, plan.result.basis)]
     if plan.job.settings.scenario.wait and plan.job.book.days_ahead is not None:
         lines += [f"  {text}" for text in asked_ahead(promises.waiting(plan))]
+    if stock := todays_stock.compare(plan):
+        lines += [f"  {label}: {amount(abs(value))}." for label, value in stock_words.lines(stock)]
+        lines.append(
+            "  " + " ".join([*stock_words.sentences(stock), stock_words.valuation(plan.job)])
+        )
+    if plan.job.settings.options["erp"]:
+        lines += [f"  {text}" for text in erp_sheet.sentences(erp_table.make(plan), plan.result)]
     if plan.job.previous:
         from . import replay_text, since_last_plan  # they load the whole replay
 
@@ -71,8 +81,7 @@ def _totals(plan: PlanResult) -> list[str]:
         lines.append(f"  {shipments_label(plan.basis)}: {amount(totals.shipments)}.")
     if keeping := cost_of_key_accounts(plan):
         lines.append(f"  {keeping}")
-    if no_stock := unstocked(plan):
-        lines.append(f"  {no_stock}")
+    lines += [f"  {text}" for text in (unstocked(plan), cost_of_fixed_limits(plan)) if text]
     if totals.current_cost is not None:
         lines.append(f"  Without any rule the cost is {amount(totals.cost_without_rule)}.")
     if totals.cost < 0:

@@ -4,22 +4,33 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
+import polars.selectors as cs
 
 from .._model.columns import PLAN_SHEET, Needs
+from .._reading.details import DETAILS
 from .._replay.records import ReplayResult
 from . import (
     basis_sheets,
     curve_sheets,
     customers,
+    erp_sheet,
     promises,
     replay_workbook,
     settings_sheet,
     sheets,
     summary_sheet,
+    to_check_sheet,
+    why_sheet,
     words,
 )
 from .review import Review
 from .sheets import Book, Sheet
+
+_ACTED_ON = (
+    *("item", "location", "break_quantity", "reorder_point", "order_up_to", "usual_order", "gain"),
+    *("note", "fill_rate", "demand_per_period", "direct_from", "description"),
+)
+"""The Plan sheet's columns that are not folded away."""
 
 
 def write(review: Review, path: Path) -> None:
@@ -35,6 +46,10 @@ def write(review: Review, path: Path) -> None:
                 review.since.changes.table.rename({"gain": "change_gain"})
             )
         _add_plan(book, review)
+        if review.erp:
+            erp_sheet.add(book, review.erp)
+        to_check_sheet.add(book, review.to_check, is_by_value=review.plan.totals.priced_items > 0)
+        why = Sheet(book, "Why", [40, 18, 26, 82])
         if (warehouse := review.plan.warehouse) is not None:
             Sheet(book, "Warehouse").long_table(warehouse)
         if review.promises is not None:
@@ -45,11 +60,13 @@ def write(review: Review, path: Path) -> None:
         _add_common(book, review)
         service_chart = _add_replay(book, review.replay) if review.replay else None
         summary_sheet.fill(summary, review, gainers, service_chart)
-        basis_sheets.add_input(book, basis)
+        basis_sheets.add_input(book, basis, review.erp.unmatched if review.erp else None)
         settings_sheet.add(book, basis.settings)
         if curve_sheet:
             labels = review.rows.head(len(review.curves)).select(label).to_series().to_list()
             curve_sheets.fill(curve_sheet, Sheet(book, "Curve data"), review.curves, labels, basis)
+        first = review.rows.head(1).select(label).item()
+        why_sheet.fill(why, Sheet(book, "Why data"), review.why, first, basis)
 
 
 def _add_plan(book: Book, review: Review) -> None:
@@ -63,7 +80,10 @@ def _add_plan(book: Book, review: Review) -> None:
         Needs.PROMISE: basis.scenario.wait is not None,
     }
     columns = [name for name, x in PLAN_SHEET.items() if x.needs is None or has[x.needs]]
-    Sheet(book, "Plan").long_table(rows.select(*basis.labels, *columns))
+    table = rows.select(*basis.labels, *columns, cs.by_name(DETAILS, require_all=False))
+    sheet = Sheet(book, "Plan")
+    sheet.long_table(table)
+    sheet.fold(table, _ACTED_ON)
 
 
 def _add_replay(book: Book, replay: ReplayResult) -> Any:

@@ -7,12 +7,14 @@ from .text_table import text_table
 from .words import amount, percent, unit, upper_estimate
 
 _HEADERS = {"no_rule": "No rule", "paper": "Paper", "plan": "Plan", "current": "Today"}
+_BESIDE_MIN_MAX = {"current": "Today's rule", "today": "Min/Max now"}
 
 
 def text(replay: ReplayResult) -> str:
     """Gives the decision, then every policy's figures, then the findings and the method."""
     shown = replay_tables.policies(replay)
-    header = ["", *(_HEADERS.get(policy, policy.capitalize()) for policy in shown)]
+    names = _HEADERS | (_BESIDE_MIN_MAX if "today" in shown else {})
+    header = ["", *(names.get(policy, policy.capitalize()) for policy in shown)]
     totals = replay_tables.in_order(replay.totals)
     lines = replay_tables.side_by_side(replay, shown)
     lines.append(Line("Stock on hand at the depots", totals["stock_on_hand"].to_list()))
@@ -23,7 +25,8 @@ def text(replay: ReplayResult) -> str:
             Line(f"Orders for stock per {unit(replay.basis)}", totals["replenishments"].to_list())
         )
     table = text_table(header, map(cells, lines))
-    key = "Our stock levels are in No rule, Plan and Today. Textbook and Smoothing have no rule."
+    ours = ", ".join(names[policy] for policy in ("no_rule", "current") if policy in shown)
+    key = f"Our stock levels are in {ours} and Plan. Textbook and Smoothing have no rule."
     return "\n".join(
         [
             *verdict.decision(replay),

@@ -7,16 +7,21 @@ import polars as pl
 
 from .._errors import InputError
 from .._model.results import Curve
-from .._planning import changes, curves, decisions, one_value, promises
+from .._planning import changes, curves, decisions, one_value, promises, to_check, todays_stock
+from .._planning.erp import table as erp_table
+from .._planning.erp.table import ErpTable
 from .._planning.plan import Solved
 from .._planning.promises import Waiting
 from .._planning.records import PlanResult
 from .._planning.shipments.customers import Effect
+from .._planning.to_check import ToCheck
+from .._planning.todays_stock import StockToday
 from .._replay import replay
 from .._replay.records import ReplayResult
 from .._running import background
-from . import since_last_plan
+from . import since_last_plan, why_sheet
 from .since_last_plan import Since
+from .todays_stock import valuation
 
 _CURVES = 6
 
@@ -42,6 +47,12 @@ class Review:
     promises: pl.DataFrame | None
     """These two come with a promise."""
     since: Since | None
+    to_check: ToCheck
+    why: pl.DataFrame
+    """The figures behind each row's level."""
+    stock_today: StockToday | None
+    valuation: str
+    erp: ErpTable | None
     replay: ReplayResult | None
     why_no_replay: str
 
@@ -77,6 +88,11 @@ def _without_replay(plan: Solved) -> Review:
         waiting=promises.waiting(plan) if has_promise else None,
         promises=promises.table(plan) if has_promise else None,
         since=since_last_plan.of(plan),
+        to_check=to_check.find(plan),
+        why=why_sheet.data(plan),
+        stock_today=todays_stock.compare(plan),
+        valuation=valuation(plan.job),
+        erp=erp_table.make(plan) if plan.job.settings.options["erp"] else None,
         replay=None,
         why_no_replay="",
     )

@@ -4,7 +4,7 @@ import contextlib
 import io
 import math
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -145,12 +145,10 @@ class Sheet:
                 self.write(row, column, value, style)
         return top
 
-    def long_table(self, frame: pl.DataFrame) -> None:
+    def long_table(self, frame: pl.DataFrame, own: Mapping[str, Column] = COLUMNS) -> None:
         """A native table with a frozen header, as the last thing on its sheet."""
         top = self.row
-        styles = self._empty_table(
-            frame, COLUMNS, rows=1
-        )  # XlsxWriter would visit every cell of more
+        styles = self._empty_table(frame, own, rows=1)  # XlsxWriter would visit every cell of more
         self.cells.fill_last_table(top, frame, styles)
         self.freeze(top)
 
@@ -194,6 +192,12 @@ class Sheet:
         self.cells.add_table(top, 0, top + max(rows, 1), frame.width - 1, options)
         self.row += max(frame.height, 1) + 1
         return styles
+
+    def fold(self, frame: pl.DataFrame, shown: Collection[str]) -> None:
+        """Folds away the table's other columns, which the plus above them brings back."""
+        for column, values in enumerate(frame):
+            folded = {} if values.name in shown else {"level": 1, "hidden": True}
+            self.cells.set_column(column, column, _width(values), None, folded)
 
     def freeze(self, top: int) -> None:
         """The header in this row and the first column stay in view, and on every printed page."""

@@ -8,15 +8,19 @@ import polars as pl
 from .._forecast.periods import DAYS_PER_PERIOD, YEAR
 from .._model.columns import COUNT, SHARE
 from .._planning.records import Basis, PlanResult, Totals
+from .._planning.todays_stock import StockToday
 from .._replay.records import ReplayResult
 from . import (
     basis_sheets,
     charts,
     customers,
+    erp_sheet,
     headline,
     promises,
     replay_workbook,
     stock_and_service,
+    to_check_sheet,
+    todays_stock,
     verdict,
     ways,
     words,
@@ -53,12 +57,15 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, service_chart: Any
     headline.add(sheet, plan, review.replay)
     basis_sheets.add_warnings(sheet, plan.basis)
     sheet.text(f"{ways.rule(plan.basis.scenario)} The Plan sheet has every item.")
+    sheet.text(" ".join(_next_steps(review)))
     if caution := words.upper_estimate(plan.basis):
         sheet.text(caution)
     if review.replay:
         _happened(sheet, review.replay, service_chart)
     else:
         sheet.text(f"Not checked on your own history: {review.why_no_replay}.")
+    if review.stock_today:
+        _stock_today(sheet, review.stock_today, review.valuation)
     _expected(sheet, plan)
     if plan.warehouse is not None:
         _where_stock_sits(sheet, plan.warehouse)
@@ -75,7 +82,8 @@ def fill(sheet: Sheet, review: Review, gainers: pl.DataFrame, service_chart: Any
         _largest(sheet, gainers, plan.basis.scenario.levels, plan.totals)
     sheet.heading("Assumptions")
     sheet.text(
-        " ".join(f"{label}: {x.rstrip('.')}." for label, x in words.assumptions(plan.basis)),
+        " ".join(f"{label}: {x.rstrip('.')}." for label, x in words.assumptions(plan.basis))
+        + ("" if review.stock_today else f" {review.valuation}"),
         color=GREY,
     )
 
@@ -86,7 +94,10 @@ def _happened(sheet: Sheet, replay: ReplayResult, service_chart: Any) -> None:
     replay_workbook.add_side_by_side(
         sheet,
         replay,
-        {replay.saving.against: headline.baseline_header(replay), "plan": "With the rule"},
+        {
+            replay.saving.against: headline.baseline_header(replay),
+            "plan": "With the plan" if replay.saving.against == "today" else "With the rule",
+        },
     )
     rows = max(sheet.row - top, _SERVICE_CHART_ROWS)
     sheet.row = top + rows
@@ -95,6 +106,23 @@ def _happened(sheet: Sheet, replay: ReplayResult, service_chart: Any) -> None:
     sheet.row += 1
     sheet.text(*filter(None, [stock_and_service.advice(replay)]), bold=1)
     sheet.text(" ".join(verdict.findings(replay)))
+
+
+def _stock_today(sheet: Sheet, stock: StockToday, valuation: str) -> None:
+    sheet.heading("Today's stock against the plan's")
+    for label, value in todays_stock.lines(stock):
+        sheet.pair(label, value, num_format=COUNT)
+    sheet.text(" ".join([*todays_stock.sentences(stock), valuation]))
+
+
+def _next_steps(review: Review) -> list[str]:
+    texts = list(filter(None, [words.cost_of_fixed_limits(review.plan)]))
+    if review.erp:
+        texts += erp_sheet.sentences(review.erp, review.plan)
+    if count := review.to_check.table.height:
+        shown = min(count, to_check_sheet.SHOWN)
+        texts.append(f"The To check sheet has the items to look at first ({shown:,}).")
+    return [*texts, "The Why sheet explains any item's figures."]
 
 
 def _expected(sheet: Sheet, plan: PlanResult) -> None:

@@ -16,6 +16,7 @@ POLICIES = {
     "paper": "The paper's method",
     "plan": "This plan",
     "current": "Today's break quantity",
+    "today": "Today's Min and Max",
 }
 """Each policy's name in a table, in the order in which they are shown."""
 NOT_REACHED = "not reached"
@@ -28,6 +29,7 @@ PLAIN = {"service_level": "each item alike", "fill_rate": "each unit alike"}
 _RIVALS = {
     "no_rule": "our stock levels without the rule",
     "current": "today's break quantity",
+    "today": "today's Min and Max",
     "paper": "the paper's method",
     "smoothing": "exponential smoothing",
     "textbook": "textbook safety stock",
@@ -40,6 +42,8 @@ _OPENINGS = {
     "unequal service": "The history does not tell whether the rule pays",
     "no change": "The rule changed nothing",
 }
+TODAYS = ("current", "today")
+"""The policies that stand for what is done now."""
 _YEAR_TOO_SHORT = "A year, the most that is replayed, is too short to tell whether the rule pays"
 _IF_NOT_COUNTED = " at the depots only, so count the warehouse before you adopt it"
 _IF_PARTLY_FREE = ", but count the warehouse for every item before you adopt it"
@@ -55,6 +59,7 @@ def findings(replay: ReplayResult) -> list[str]:
     """Says what a sceptic would ask next: about the gain, the rivals, and what was left out."""
     texts = [
         _about_the_gain(replay),
+        _about_today(replay),
         _about_chance(replay),
         _about_the_target(replay),
         _about_rivals(replay),
@@ -126,7 +131,7 @@ def weighting(replay: ReplayResult) -> str:
 
 def against(gain: Gain) -> str:
     """Names the policy over which a gain was taken."""
-    is_another_forecast = gain.against not in ("no_rule", "current")
+    is_another_forecast = gain.against not in ("no_rule", *TODAYS)
     return _RIVALS[gain.against] + " without the rule" * is_another_forecast
 
 
@@ -141,6 +146,8 @@ def _whether_it_paid(replay: ReplayResult) -> str:
         opening += _IF_PARTLY_FREE if supply is Supply.PARTLY_FREE else _IF_NOT_COUNTED
     elif verdict.finding == "paid" and not verdict.better:
         opening += ", so use it" + " if customers will wait" * bool(scenario.wait)
+    if gain.against == "today":
+        opening = opening.replace("he rule", "he plan")
     if gain.amount is None:
         result = "it cost less, but its service was worse"
     elif gain.amount == 0:
@@ -172,14 +179,16 @@ def _what_went_direct(replay: ReplayResult) -> str:
     if not direct.orders:
         return f"It {sent('no line')}."
     cancels = break_even(direct, replay.gains["plan"].uncapped, replay.basis)
-    if cancels and replay.saving.against == "current":
-        cancels += " over having no rule"
+    if cancels and replay.saving.against in TODAYS:
+        cancels += (
+            " of the rule itself" if replay.saving.against == "today" else " over having no rule"
+        )
     return f"It {sent(direct_shares(direct))}{', and ' if cancels else ''}{cancels}."
 
 
 def _about_the_gain(replay: ReplayResult) -> str:
     gain, texts = replay.saving, []
-    if gain.against not in ("no_rule", "current"):
+    if gain.against not in ("no_rule", *TODAYS):
         texts.append(
             f"The gain is taken against {_RIVALS[gain.against]}, as no policy without a rule "
             "served as well for less."
@@ -201,6 +210,23 @@ def _about_the_gain(replay: ReplayResult) -> str:
     return " ".join(texts)
 
 
+def _about_today(replay: ReplayResult) -> str:
+    if "today" not in replay.outcomes:
+        return ""
+    texts = [
+        "Today's Min and Max were held fixed. If you set them during these "
+        f"{unit(replay.basis)}s, they had hindsight, and the plan had none."
+    ]
+    if (own := replay.gains["plan"].amount) is not None:
+        did = "saved" if own >= 0 else "cost"
+        texts.append(f"The rule by itself {did} {amount(abs(own))} a {unit(replay.basis)}.")
+    if count := replay.without_todays:
+        texts.append(f"Items without a Min or a Max ({count:,}) follow the plan, and gain nothing.")
+    if replay.basis.scenario.has_warehouse:
+        texts.append("The warehouse behind them is given our levels.")
+    return " ".join(texts)
+
+
 def _about_chance(replay: ReplayResult) -> str:
     gain, doubt, period = replay.saving.uncapped, replay.verdict.doubt, unit(replay.basis)
     if doubt.margin is None:
@@ -209,9 +235,10 @@ def _about_chance(replay: ReplayResult) -> str:
         return ""
     lines = way(replay.basis.scenario).lines
     texts = [f"Chance alone could move the gain by {amount(doubt.margin)} a {period}."]
-    if gain > 0 and doubt.direct_lines < FEWEST_DIRECT_ORDERS:
+    is_from_the_rule = gain > 0 and replay.saving.against != "today"
+    if is_from_the_rule and doubt.direct_lines < FEWEST_DIRECT_ORDERS:
         texts.append(f"It also rests on a mere handful of {lines}, or none.")
-    elif gain > 0 >= doubt.gain_where_sent:
+    elif is_from_the_rule and doubt.gain_where_sent <= 0:
         texts.append(f"The items that had {lines} gained nothing in all.")
     if gain > 0 and (few := replay.few_items):
         who = f"One item, {listed(few)}, brings"
@@ -254,7 +281,7 @@ def _about_rivals(replay: ReplayResult) -> str:
         ):
             costs, when = (equal[0], equal[1]), " at equal service"
         texts.append(
-            f"{_RIVALS[policy].capitalize()} did better than the plan{when}: {amount(costs[0])} "
+            f"{_capital(_RIVALS[policy])} did better than the plan{when}: {amount(costs[0])} "
             f"against {amount(costs[1])} a {unit(replay.basis)}."
         )
     if verdict.cheaper:
@@ -300,3 +327,7 @@ def _named(policies: list[str]) -> str:
 def _joined(names: list[str]) -> str:
     *first, last = names
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -201,6 +201,16 @@ def cost_of_key_accounts(plan: PlanResult) -> str:
     )
 
 
+def cost_of_fixed_limits(plan: PlanResult) -> str:
+    """Says what the break quantities that the user fixed give up; empty without any."""
+    if (cost := plan.totals.fixed_cost) is None:
+        return ""
+    if cost <= ROUNDING * abs(plan.totals.cost):
+        return "The break quantities that you fixed cost no more than ours."
+    more = f"{amount(cost)} a {unit(plan.basis)} more"
+    return f"The break quantities that you fixed cost {more} than ours."
+
+
 def unstocked(plan: PlanResult) -> str:
     """Says how many items get no stock, and how much was sold of them; empty without any."""
     count, young, share = plan.totals.unstocked

@@ -24,9 +24,11 @@ from . import (
     master_shelf_life,
     master_status,
     master_terms,
+    master_today,
 )
 from .options import TERMS
 from .remarks import Remark
+from .todays_columns import STOCK
 
 _NOT_LISTED = "has orders but is not in the item master"
 _NOT_ORDERED = "is in the item master but has no orders"
@@ -66,6 +68,13 @@ class Master:
     """Whether the item is discontinued or blocked."""
     successors: pl.Series
     """For each item that was replaced, the code at the end of its chain."""
+    stock: master_today.Stock | None
+    todays_levels: tuple[Floats, Floats] | None
+    """Each item's Min and Max in use, or NaN."""
+    details: dict[str, pl.Series]
+    """Each item's description, group and supplier, as far as the master has them."""
+    price_header: str
+    """Of the column that gives a unit its value, or empty."""
     remarks: list[Remark]
     warnings: list[str]
     unmatched: pl.DataFrame
@@ -111,6 +120,10 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
     warnings = master_shelf_life.add(figures, table, cells, decimal)
     status = master_status.read(cells, without(table.headers, figures.places.values()), len(lines))
     figures.places |= status.places
+    free = without(table.headers, [*figures.places.values(), *chain(*terms.values())])
+    today = master_today.find(table, cells, free, decimal)
+    figures.places |= today.places
+    details = master_columns.details(free)
     figures.columns = {name: x for name, x in figures.columns.items() if name not in ignored}
     places, texts = figures.places, [column.rows(column.text) for column in cells]
     keys = [role for role in labels.columns if role in places]
@@ -123,7 +136,7 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         pairs = listed((f"{x} is {y}" for x, y in respelled.items()), _EXAMPLES)
         figures.remarks.append(f"Item codes are matched without their leading zeros: {pairs}")
     successors = _successors(rows, status.successor, labels)
-    rows = _without_repeats(rows, keys, figures, texts, labels)
+    every_row, rows = rows, _without_repeats(rows, keys, figures, texts, labels)
     match = master_rows.Match(labels, rows, keys)
 
     values, stopped, shared = {}, {}, np.zeros(labels.height, bool)
@@ -140,7 +153,7 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         if PARAMETERS[name].group is Group.WAREHOUSE_LOTS:
             values[name], complaints = _for_whole_items(name, values[name], complaints, labels)
         stopped |= complaints
-    warnings += status.warnings
+    warnings += status.warnings + today.warnings
     warnings += [
         master_lead_times.warning(table.headers[places[name]], name, values[name], period)
         for name in ("lead_time", "warehouse_lead_time", "lead_time_sd", "warehouse_lead_time_sd")
@@ -157,6 +170,12 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
     problems = {_NOT_LISTED: labels.filter(missing), _NOT_ORDERED: spare}
     unmatched = [part.with_columns(problem=pl.lit(text)) for text, part in problems.items()]
     unused = master_columns.unused(table.headers, places)
+    stock = None
+    if STOCK.name in today.places:
+        prices = figures.columns["unit_price"]["number"] if "unit_price" in values else None
+        stock, remark = master_today.stock(today, table.headers, every_row, keys, match, prices)
+        figures.remarks += filter(None, [remark])
+    price_place = places.get("cost", places.get("unit_price"))
     return Master(
         values=values,
         texts=dict(zip(table.headers, map(match.per_item, texts), strict=True)),
@@ -167,8 +186,12 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         stocked=match.per_item(status.stocked).cast(pl.Float64).to_numpy(),
         is_withdrawn=match.per_item(status.is_withdrawn).fill_null(False).to_numpy(),
         successors=successors,
+        stock=stock,
+        todays_levels=master_today.levels(today, table.headers, every_row, keys, match),
+        details={name: match.per_item(texts[place]) for name, place in details.items()},
+        price_header="" if price_place is None else table.headers[price_place],
         remarks=[
-            *_remarks(table, places, list(chain(*terms.values())), problems),
+            *_remarks(table, places, [*chain(*terms.values()), *details.values()], problems),
             *map(Remark, figures.remarks),
         ],
         warnings=list(filter(None, warnings)),

@@ -10,6 +10,7 @@ from .._model.display import NO_LIMIT
 from .._model.inputs import ONE_TARGET, PARAMETERS, PER_ITEM
 from .._model.parameters import Unit
 from .._reading.cells import Cells
+from .._reading.details import DETAILS
 from .._reading.names import ROLES as ORDERS_ROLES
 from .._reading.names import Role, without
 from .._reading.table import Table
@@ -79,6 +80,14 @@ def _without_rivals(name: str, headers: list[str]) -> list[str]:
 def unused(headers: list[str], places: dict[str, int]) -> list[str]:
     """Lists the headers that no role has taken."""
     return [header for i, header in enumerate(headers) if header and i not in places.values()]
+
+
+def details(free_headers: list[str]) -> dict[str, int]:
+    """Finds the columns with an item's description, its group and its supplier."""
+    roles = {name: ORDERS_ROLES[name] for name in DETAILS} | {"group": _GROUP}
+    found = {name: role.matches(free_headers) for name, role in roles.items()}
+    found["description"] += [x for x, header in enumerate(free_headers) if key(header) == "name"]
+    return {name: places[0] for name, places in found.items() if places}
 
 
 def counts_days(header: str) -> bool:

@@ -47,6 +47,8 @@ def check(given: Mapping[str, object]) -> Options:
     for name in values:
         one_of(alternatives(name), values, required=False)
     require(values)
+    if "erp_rules" in values and "erp" not in values:
+        raise InputError(f"erp_rules needs erp. {PLANNING['erp'].help.rstrip('.')}")
     if "direct_shipment_cost" in values:
         values.setdefault("direct_order_cost", 0.0)
     if values.keys() & TERMS:

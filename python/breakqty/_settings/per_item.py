@@ -12,6 +12,7 @@ from .._forecast.periods import DAYS_PER_PERIOD, YEAR
 from .._model import refusals
 from .._model.engine import Columns
 from .._model.inputs import (
+    FIXED,
     FREE_TERMS,
     GOALS,
     ONE_TARGET,
@@ -201,6 +202,14 @@ class Settings:
         if np.isnan(today).all():
             return None
         return self.large_lines.limits(_or_else(today, np.inf)[items], items)
+
+    def fixed(self, items: NDArray[np.int64]) -> Floats:
+        """Gives the break quantities that the user chose, as far as they can be kept to, or NaN."""
+        return self.large_lines.limits(self.raw[FIXED][items], items)
+
+    def with_fixed(self, quantities: Floats) -> "Settings":
+        """Fixes every item's break quantity."""
+        return replace(self, raw=self.raw | {FIXED: quantities})
 
     def without(self, name: str) -> "Settings":
         """Takes a figure, in any of its forms, from every item."""

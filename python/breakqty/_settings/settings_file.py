@@ -17,9 +17,8 @@ from .._reading.options import COLUMNS
 from .._reading.serials import Range
 from .._reading.table import Request, Table
 from . import settings_table
-from .settings_table import NO_FILE, SETTINGS, Values, is_day, option_name
+from .settings_table import FILES, NO_FILE, SETTINGS, Values, is_day, option_name
 
-_FILES = {"items": "the item master", "previous": "the last plan"}
 _ROLES = (
     Role("setting", ["setting, name"], required=True),
     Role("value", ["value"], required=True),
@@ -39,7 +38,7 @@ def read(path: Path, given: Collection[str]) -> Values:
         if not names & {*SETTINGS, *COLUMNS} or (len(table.headers) > 2 and not has_header):
             raise InputError("it has no Settings sheet, and no two columns of names and values")
         values = settings_table.parse(Range(rows))
-        for option in _FILES.keys() & values.keys() - set(given):
+        for option in FILES.keys() & values.keys() - set(given):
             values[option] = _file(option, values[option], path.expanduser().resolve().parent)
     return values
 
@@ -62,9 +61,9 @@ def _rows(table: Table) -> list[list[object]]:
 def _file(option: str, name: str, folder: Path) -> Path:
     """Finds a file that the settings name. A relative path starts at their folder."""
     paths.refuse_web_address(name)
-    cure = f"name {_FILES[option]} with {setting(option)}"
+    cure = f"name {FILES[option]} with {setting(option)}"
     if name == NO_FILE:
-        raise InputError(f"these settings had an item master that was no file; {cure}")
+        raise InputError(f"in these settings {FILES[option]} was no file; {cure}")
     # Merely looking at another computer's share would send it the user's Windows login.
     is_remote = name.replace("\\", "/").startswith(("//", "/??/"))
     if is_remote and not (folder.drive and Path(name).drive.lower() == folder.drive.lower()):

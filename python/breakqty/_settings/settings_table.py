@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, about, listed
-from .._model.inputs import FIGURES, PARAMETERS, PLANNING, alternatives
+from .._model.inputs import FIGURES, PLANNING, alternatives
 from .._model.parameters import Day, Several, Switch
 from .._model.remedies import NO_COLUMN
 from .._reading.figures import figure
@@ -16,12 +16,14 @@ from .._reading.serials import Range
 from .._reading.vocabulary import is_yes, key
 from .options import TERMS, Options, check
 
+FILES = {"items": "the item master", "previous": "the last plan", "erp_rules": "the list of rules"}
+"""The settings that name a file, each with what that holds."""
 HEADER = ("Setting", "Value", "Meaning")
 SETTINGS = PLANNING | READING
 """Every row of the table, by name."""
 AUTOMATIC = "(automatic)"
 NO_FILE = "(not a file)"
-"""Stands for an item master that was a frame or a range."""
+"""Stands for a table that was a frame or a range."""
 _LATEST_SERIAL = 1e6
 _ISO_DAY = re.compile(r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}")
 _DOTTED_DAY = re.compile(r"[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}")
@@ -84,14 +86,18 @@ def add(values: Values, name: str, value: object) -> None:
         raise InputError(f"{name} is given twice")
 
 
-def of(reading: ReadOptions, planning: Options, master_files: Sequence[Path]) -> Values:
-    """Lists the settings for the next plan. By then `previous` would be a plan too old."""
+def of(reading: ReadOptions, planning: Options, files: Mapping[str, Sequence[Path]]) -> Values:
+    """Lists the settings for the next plan. By then `previous` would be a plan too old.
+
+    `files` has for each setting that takes a table the file that it came from, if any.
+    """
     values: Values = {name: getattr(reading, name) for name in READING}
     for option, columns in reading.filters.items():
         values[option] = [f"{name}={x}" for name, several in columns.items() for x in several]
     values |= planning.values | {"previous": None}
-    if planning["items"] is not None:
-        values["items"] = str(master_files[0]) if master_files else NO_FILE
+    for name, paths in files.items():
+        if planning[name] is not None:
+            values[name] = str(paths[0]) if paths else NO_FILE
     return {name: x for name, x in values.items() if x is not None}
 
 
@@ -115,7 +121,7 @@ def resting_on(names: Collection[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for name in names:
         forms = alternatives(name)
-        needing = [x.name for x in PARAMETERS.values() if x.needs in forms]
+        needing = [x.name for x in PLANNING.values() if x.needs in forms]
         found |= dict.fromkeys([*forms, *needing, *(TERMS if name == "min_max" else [])], name)
     return found
 

@@ -15,7 +15,7 @@ from typing import Any
 from .._errors import InputError
 from .._reading.paths import refuse_web_address
 from .._report import output, settings_sheet
-from .._settings.settings_table import Values
+from .._settings.settings_table import FILES, Values
 from ._addin import example
 from ._cells import convert, histories
 from ._cells.definition import callable_from_excel
@@ -78,7 +78,7 @@ def plan_workbook(*answers: Any) -> str:
 def _values(settings: Any, items: Any) -> Values:
     """Reads the Settings sheet. `items` has the cells of the item master's sheet, if any."""
     values = histories.settings(settings)
-    for name in values.keys() & {"items", "previous"}:
+    for name in values.keys() & FILES:
         refuse_web_address(values[name])
     if convert.is_given(items):
         values["items"] = histories.master(items)
@@ -92,6 +92,8 @@ def _values(settings: Any, items: Any) -> Values:
             f"previous is {values['previous']!r}, which is no file with its whole path; press Last "
             "plan to pick the file"
         )
+    if "erp_rules" in values and not Path(values["erp_rules"]).is_absolute():
+        raise InputError(f"erp_rules is {values['erp_rules']!r}; give the file with its whole path")
     return values
 
 

@@ -251,6 +251,25 @@ def BQ_COMMON(
 
 
 @worksheet_function
+def BQ_EXPLAIN(
+    item: Any,
+    orders: Any,
+    period: Any = None,
+    lead_time: Any = None,
+    holding_cost: Any = None,
+    shortage_cost: Any = None,
+    direct_unit_cost: Any = None,
+    direct_order_cost: Any = None,
+    options: Any = None,
+    items: Any = None,
+    previous: Any = None,
+    location: Any = None,
+) -> Any:
+    """Why one item has the level that BQ_PLAN gives it with the same arguments."""
+    return histories.explain(locals())
+
+
+@worksheet_function
 def BQ_NETWORK(
     depots: Any,
     lead_time: Any,

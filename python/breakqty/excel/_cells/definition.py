@@ -21,6 +21,8 @@ HELP = {name: parameter.help for name, parameter in PARAMETERS.items()} | {
     "split_lines": "TRUE to serve every order up to the break quantity; only the rest goes direct.",
     "to_order": "TRUE if large orders are bought to order, and take none of the warehouse's stock.",
     "period": PERIOD.help,
+    "item": "The code of the item to explain.",
+    "location": "Its location, if it has several.",
     "orders": "Order lines with their headers: at least item, date and quantity.",
     "options": "Two columns, of names and values: any options, or the Settings sheet.",
     "items": "An item master with its headers: each item's own costs, lead time or target.",

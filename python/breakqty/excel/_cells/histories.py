@@ -25,17 +25,43 @@ def plan(history: Arguments) -> Grid:
         values["previous"] = _table("previous", history["previous"])
     all_columns = values.pop("all_columns", False)
     orders = lines("orders", history["orders"])
-    result = solved(orders, values).result
+    found = solved(orders, values)
+    result = found.result
     from ..._planning.records import ERP_COLUMNS, TOTAL_COLUMNS
+    from ..._reading.details import DETAILS
     from . import spill
 
-    table = result.flat_table
+    if "erp" in values:
+        from ..._planning.erp import table as erp_table
+
+        return spill.table(erp_table.make(found).table, result.basis, {})
+    table = result.flat_table.drop(DETAILS, strict=False)
     if not all_columns:
         table = table.drop(*ERP_COLUMNS, *TOTAL_COLUMNS.values(), strict=False)
     originals = {}
     for label in result.basis.labels:
         originals[label] = spill.originals(orders, result.basis.account.headers[label])
     return spill.table(table, result.basis, originals)
+
+
+def explain(history: Arguments) -> Grid:
+    """Plans the order lines in a range, and gives the cells that BQ_EXPLAIN spills for one item."""
+    values = _values(history, (*SETTINGS, "all_columns"))
+    values.pop("all_columns", None)
+    if convert.is_given(history["previous"]):
+        values["previous"] = _table("previous", history["previous"])
+    item, location = (convert.single(name, history[name]) for name in ("item", "location"))
+    if item is None:
+        raise CellError("item is empty; give the code of the item to explain")
+    found = solved(lines("orders", history["orders"]), values)
+    from ..._planning import decisions, explaining
+    from ..._reading.formats.frames import cell_text
+    from ..._report import explanation
+
+    at = None if location is None else cell_text(location)
+    explained = explaining.one(found, decisions.place_of(found, str(cell_text(item)), at))
+    rows = explanation.cells(explained, found.result.basis)
+    return [[convert.output("note", label), convert.output("note", x)] for label, x in rows]
 
 
 def common(history: Arguments) -> Grid:
@@ -86,6 +112,8 @@ def _values(history: Arguments, allowed: Collection[str]) -> Values:
         settings_table.add(values, "period", period)
     if "previous" in values:
         raise CellError("a formula opens no file; give BQ_PLAN the last plan's cells as previous")
+    if "erp_rules" in values:
+        raise CellError("a formula opens no file; to fill in erp_rules, plan with the ribbon")
     if convert.is_given(history["items"]):
         values["items"] = master(history["items"])
     elif "items" in values:

@@ -1,0 +1,1 @@
+"""Turns a plan into the figures and the table that one ERP system needs."""
