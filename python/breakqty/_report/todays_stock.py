@@ -56,8 +56,8 @@ def valuation(job: Job) -> str:
     if not sources:
         return ""
     text = f"Stock is valued at {', or else at '.join(sources)}."
-    if "selling" in text:
-        text += " That is more than it cost you; a Unit Cost column in the item master corrects it."
+    if sources[0].startswith("selling"):
+        text += " That is more than it cost you. To correct it, add Unit Cost to the item master."
     return text
 
 

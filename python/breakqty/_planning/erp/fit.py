@@ -106,6 +106,8 @@ class _Search:
                 given["warehouse_reorder_point"] = np.where(
                     is_held, warehouse.reorder_point, np.nan
                 )
+        else:  # this spares the search for the best levels, and given ones are still costed in full
+            given["is_rough"] = np.ones(rows.size)
         own, known = {name: x[rows] for name, x in given.items()}, policies.only(rows)
         found = self._solver.under(plan.items[rows], known.break_quantity, known, **own)
         return policies.with_rows(rows, found)
