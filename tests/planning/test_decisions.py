@@ -23,7 +23,7 @@ def test_common_break_quantity_is_the_best_of_all():
     groups = result.common_break_quantity("Group")
     assert (groups["items"].sum(), groups.height) == (6, 4)
     assert 0 <= groups["given_up"].sum() < row["given_up"]
-    with pytest.raises(bq.InputError, match="by must be one of 'item', 'group'"):
+    with pytest.raises(bq.InputError, match="by must be one of 'group', 'item'"):
         result.common_break_quantity("colour")
 
 

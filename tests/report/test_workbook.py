@@ -1,6 +1,7 @@
 """What gets written, and that a failed write loses nothing."""
 
 import math
+import re
 import zipfile
 from pathlib import Path
 from unittest import mock
@@ -80,7 +81,11 @@ def test_item_codes_stay_text(path, tmp_path):
     assert {row["Item"] for row in rows_of(openpyxl.load_workbook(path)["Plan"])} == set(CODES)
     with zipfile.ZipFile(path) as package:
         xml = "".join(package.read(name).decode() for name in package.namelist())
-    assert not any(mark in xml for mark in ["<f>", "<f ", "<hyperlink", "<c:f>1+1", "<c:f>Sheet1"])
+    assert not any(mark in xml for mark in ["<f ", "<hyperlink", "<c:f>1+1", "<c:f>Sheet1"])
+    lookups = r"SUMPRODUCT\(MAX\(\('Why data'!.*|IF\(\$B\$4&gt;0,INDEX\('Why data'!.*"
+    formulas = re.findall("<f>(.*?)</f>", xml)
+    assert formulas and all(re.fullmatch(lookups, formula) for formula in formulas)
+    assert not any(code in formula for code in CODES for formula in formulas)
     PLAN.write(tmp_path / "plan.csv")
     written = pl.read_csv(tmp_path / "plan.csv", infer_schema=False)["item"]
     assert set(written) == {*CODES, "'=1+1", "'@SUM(A1)", "'+A1"} - {"=1+1", "@SUM(A1)", "+A1"}

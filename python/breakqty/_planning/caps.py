@@ -84,6 +84,7 @@ class Caps:
             return self.price(items, given)
 
         is_whole = self.stocking.has_whole_sizes[items]
+        cap = np.where(is_over, cap, 0)  # the other rows may have none
         high = np.where(is_whole, cap - 1, cap - ROUNDING * np.maximum(cap, 1))
         low = np.minimum(free.reorder_point, high)
         by_fill_rate = ~np.isnan(self.settings.columns["fill_rate"][items])

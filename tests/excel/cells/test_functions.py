@@ -160,7 +160,7 @@ def test_plan_and_common_take_options_and_an_item_master():
         **{"demand": "steady", "holding_rate": 0.3, "start": dt.date(2025, 2, 12), "items": master},
     )
     assert call("BQ_PLAN", *arguments, options, as_range(master)) == cells_of(
-        expected.table[:, :-2]
+        expected.table.drop("demand_per_period", "safety_stock", "group")
     )
     common = call("BQ_COMMON", *arguments, [*options, ["by", "group"]], as_range(master))
     assert common == cells_of(expected.common_break_quantity("group"))
