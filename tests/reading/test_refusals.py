@@ -143,7 +143,8 @@ def test_date_order_repairs_what_a_spreadsheet_swapped(order, form):
 
 
 def test_one_message_asks_for_every_column(tmp_path):
-    export = source("What | Ship date | Delivery date | N \n a | @1 | @2 | 5", "csv", tmp_path)
+    rows = "What | Ship date | Delivery date | N \n a | @3 | @2 | 5 \n a | @4 | @5 | 5"
+    export = source(rows, "csv", tmp_path)
     with pytest.raises(bq.InputError, match=r"item=.*date=.*quantity="):
         bq.read_orders(export)
 

@@ -127,7 +127,7 @@ def test_a_few_unreadable_lines_are_listed_and_many_stop_the_run(read, line, pro
             (4, 1),
         ),
         (
-            "item;Ship date;Delivery date;qty\na;2025-01-01;2025-02-01;1",
+            "item;Ship date;Delivery date;qty\na;2024-01-01;2025-02-01;1",
             "'Ship date', 'Delivery date'.*date=",
             {"date": "delivery DATE"},
             (2, 1),

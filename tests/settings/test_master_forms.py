@@ -40,7 +40,10 @@ def assert_same(master, plain):
     ids=str,
 )
 def test_lead_times(master):
-    assert_same(master, {"lead_time_days": [14, 10, 0]})
+    ours, plain = plan(master), plan({"lead_time_days": [14, 10, 0]})
+    assert ours.table["cost"].to_list() == pytest.approx(plain.table["cost"].to_list())
+    assert plain.warnings == []
+    assert all("it has a lead time of 0 for 'SEAL'" in text for text in ours.warnings)
 
 
 def test_the_warehouses_lead_time_and_those_that_are_unclear_or_no_lead_time():

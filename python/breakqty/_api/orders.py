@@ -8,6 +8,7 @@ import polars as pl
 from .._reading import orders
 from .._reading.book import OrderBook
 from .._reading.options import COLUMNS, ReadOptions
+from .._reading.questions import worth_asking
 from .._report import words
 from .calls import from_a_script
 
@@ -39,7 +40,7 @@ class Orders:
     @property
     def warnings(self) -> list[str]:
         """What looks wrong, each with the option that settles it."""
-        return list(self._book.warnings)
+        return self._book.warnings + worth_asking(self._book.questions)
 
     @from_a_script()
     def __repr__(self) -> str:

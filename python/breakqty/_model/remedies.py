@@ -12,6 +12,8 @@ Value = bool | str | Mapping[str, Sequence[str]]
 """True for a switch, a text, or a filter's values by column. An empty text is no column."""
 
 NO_COLUMN = "(none)"
+AND = "; "
+"""Parts several filters in one cell."""
 
 
 class Door:
@@ -23,10 +25,10 @@ class Door:
 
     def values(self, settings: Mapping[str, Value]) -> str:
         """Gives settings with their values, ready to be copied."""
-        rows = [
-            f'{name} set to "{"yes" if text is True else text or NO_COLUMN}"'
-            for name, text in one_by_one(settings)
-        ]
+        cells: dict[str, list[str]] = {}
+        for name, text in one_by_one(settings):
+            cells.setdefault(name, []).append("yes" if text is True else text or NO_COLUMN)
+        rows = [f'{name} set to "{AND.join(texts)}"' for name, texts in cells.items()]
         return f"the Settings row{'s' * (len(rows) > 1)} {' and '.join(rows)}"
 
 

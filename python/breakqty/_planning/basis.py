@@ -7,6 +7,7 @@ from .._forecast.periods import as_date
 from .._forecast.rates import days_covered
 from .._settings import odd_figures, previous, routing, settings_table
 from .._settings.remarks import Remark
+from . import questions
 from .job import Job
 from .records import Basis
 
@@ -47,7 +48,7 @@ def _warnings(job: Job) -> list[str]:
     if job.master:
         warnings += job.master.warnings
     warnings += routing.warning(job.settings.routing, book), previous.too_old(job.previous, history)
-    return [text for text in [*warnings, *job.warnings] if text]
+    return [text for text in [*warnings, *job.warnings] if text] + questions.of(job)
 
 
 def _remarks(job: Job) -> list[Remark]:

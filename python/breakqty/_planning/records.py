@@ -43,7 +43,7 @@ class Basis:
     """The labels and `problem` of each item that is only in the item master, or not in it."""
     remarks: list[Remark]
     warnings: list[str]
-    """What looks wrong, in the orders or in the window."""
+    """What looks wrong in the inputs, and then the questions about them."""
     settings: dict[str, Any]
     """The options that were given, as the Settings sheet shows them."""
     files: list[Path]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._model.parameters import Floats
 from .options import ReadOptions
+from .questions import Question
 
 BLANK = 2**32 - 1
 """The number of a code that was left blank."""
@@ -65,6 +66,7 @@ class OrderBook:
     """They matter only where the prices are used."""
     days_ahead: NDArray[np.float32] | None
     """From each order to its requested date, or NaN; if the export has such dates."""
+    requested_header: str
     revised: Revised
     details: dict[str, dict[str, str]]
     """For each of a few details that the export has, each item's text by its code in lower case."""
@@ -75,3 +77,4 @@ class OrderBook:
     files: list[Path]
     account: Account
     warnings: list[str]
+    questions: list[Question]

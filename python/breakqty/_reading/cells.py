@@ -50,7 +50,7 @@ def as_text(values: pl.Series) -> pl.Series:
 
 def as_key(code: pl.Expr) -> pl.Expr:
     """What is left of a code when differences that do not matter are taken away."""
-    return code.str.normalize("NFC").str.to_lowercase()
+    return code.str.normalize("NFC").str.to_lowercase().str.replace_all("[\u00a0\u2007\u202f]", " ")
 
 
 def without_point_zero(codes: pl.Series) -> pl.Series:
@@ -142,6 +142,12 @@ class Cells:
         counted = pl.DataFrame({"text": self.text.fill_null(""), "uses": uses}).filter(uses > 0)
         ranked = counted.group_by("text").sum().sort("uses", "text", descending=[True, False])
         return ranked["text"].to_list()
+
+    def as_money(self) -> "Cells":
+        """The same without the currency in front, whichever that is."""
+        if self.values.dtype != pl.String:
+            return self
+        return replace(self, values=numbers.without_prefix(self.text))
 
     def taken_from(self, rows: Rows) -> "Cells":
         """Each row with the value of another."""

@@ -13,7 +13,8 @@ from . import date_columns, dates
 from .cells import Cells
 from .columns import Columns
 from .header import NUMBERED
-from .names import ORDER_ROLES, ROLES, among, without
+from .names import ORDER_ROLES, ROLES, Role, among, without
+from .options import ReadOptions
 from .table import Table
 from .vocabulary import key
 
@@ -27,6 +28,7 @@ _CODE_RANKS = 3
 _LEAST_PERIOD_COLUMNS = 3
 _NO_CODE = re.compile("name|naam|nom|title|barcode")
 _LEAST_LINES, _MOST_DISTINCT = 10, 0.9
+_LONG_NUMBER = "^[0-9]{11,}$"
 _QUOTED_LETTERS = 30
 _LARGEST_LINE_NUMBER = 99_999
 
@@ -47,21 +49,25 @@ class Problem(NamedTuple):
     """Whether several columns fit, and not none."""
 
 
-def choose(columns: Columns, named: Mapping[str, str]) -> Chosen:
+def choose(columns: Columns, options: ReadOptions) -> Chosen:
+    named = options.named_columns
     places: dict[str, int] = {}
     problems: dict[str, Problem] = {}
     price_problem, line_number = "", None
     # Named columns first, so that no other role takes one of them.
     for role in sorted(ORDER_ROLES, key=lambda role: not named.get(role.name)):
         name, free = named.get(role.name), without(columns.headers, places.values())
-        found = role.candidates(columns.headers, name, places.values())
+        found = _filled_candidates(columns, role, name, list(places.values()))
         if role is _ITEM and name is None:
             found, line_number = _without_line_number(columns, free, found)
             found = _code_before_description(free, found)
             found = _code_before_reference(columns, free, found)
+            found = _own_code(columns, free, found)
         if role.name == "date" and (found or not name):
             in_parts = date_columns.from_parts(columns, found)
             found = found if in_parts is None else [in_parts]
+            if in_parts is None and name is None:
+                found = date_columns.earliest(columns, found, places.values(), options.date_order)
         if role.name == "quantity" and name is None and len(found) > 1:
             found = [x for x in found if ROLES["stock_quantity"].rank(free[x]) is None] or found
         if problem := role.problem(free, name, found):
@@ -69,7 +75,9 @@ def choose(columns: Columns, named: Mapping[str, str]) -> Chosen:
         elif found:
             places[role.name] = found[0]
     if "date" in problems and "date" not in named and not ROLES["date"].matches(columns.headers):
-        if len(dated := date_columns.by_values(columns, places.values())) == 1:
+        dated = date_columns.by_values(columns, places.values())
+        dated = date_columns.earliest(columns, dated, places.values(), options.date_order)
+        if len(dated) == 1:
             places["date"] = dated[0]
             del problems["date"]
         elif dated:
@@ -101,6 +109,39 @@ def refusal(problems: Mapping[str, Problem], table: Table) -> str:
         first = ", ".join(f"{name!r} is {cell[:_QUOTED_LETTERS]!r}" for name, cell in cells)
         return f"it has no header row, so its columns go by number: {text}. On line 1, {first}"
     return f"{text}. It was {table.how_read}" if table.guessed_code_page else text
+
+
+def _filled_candidates(
+    columns: Columns, role: Role, name: str | None, taken: list[int]
+) -> list[int]:
+    """Passes over empty columns while there are others, and over one that only repeats another."""
+    first = found = role.candidates(columns.headers, name, taken)
+    while empty := [place for place in found if columns.is_empty(place)]:
+        taken = [*taken, *empty]
+        found = role.candidates(columns.headers, name, taken)
+    if len(found) > 1:
+        columns.fetch(found)
+        texts = [columns[place].rows(columns[place].text) for place in found]
+        return found[:1] if all(texts[0].equals(other) for other in texts[1:]) else found
+    return found or first
+
+
+def _own_code(columns: Columns, headers: Sequence[str], found: list[int]) -> list[int]:
+    """Prefers a code to a description, and the seller's own code to a marketplace's long number."""
+    if len(found) > 1:
+        columns.fetch(found)
+        short = [x for x in found if not columns[x].text.str.contains(_LONG_NUMBER).all()]
+        return short if len(short) == 1 else found
+    if not found or ROLES["description"].rank(headers[found[0]]) is None:
+        return found
+    for place in _ITEM.matches(headers):
+        is_a_code = not _ITEM.is_sure(headers[place]) and not _NO_CODE.search(key(headers[place]))
+        if (
+            is_a_code
+            and columns[place].filled.sum() >= _MOST_DISTINCT * columns[found[0]].filled.sum()
+        ):
+            return [place]
+    return found
 
 
 def _without_line_number(

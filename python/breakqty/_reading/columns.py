@@ -46,6 +46,14 @@ class Columns:
     def __setitem__(self, place: int, cells: Cells) -> None:
         self._cells[place] = cells
 
+    def first_values(self, place: int) -> set[str] | None:
+        """Glances at a column without loading it. Gives None for a source that has no such rows."""
+        rows = self.table.below
+        return {row[place] for row in rows if place < len(row)} - {""} if rows else None
+
+    def is_empty(self, place: int) -> bool:
+        return not self.first_values(place) and not self[place].filled.any()
+
     def loaded(self) -> dict[int, Cells]:
         return dict(sorted(self._cells.items()))
 

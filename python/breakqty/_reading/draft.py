@@ -13,6 +13,7 @@ from .cells import Cells
 from .columns import Columns
 from .names import ROLES, without
 from .options import ReadOptions
+from .questions import Question
 from .reasons import NUMBER
 from .removals import Removal
 
@@ -40,6 +41,7 @@ class Draft:
     removals: list[Removal] = field(default_factory=list)
     decisions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
 
     def __getitem__(self, role: str) -> Cells:
         return self.columns[self.places[role]]

@@ -18,15 +18,18 @@ from .meaning import (
     filters,
     headings,
     kinds,
+    mixed_rows,
     prices,
     repeats,
     signs,
     strangers,
     subtotals,
     units,
+    unused,
 )
 from .names import ROLES
 from .options import ReadOptions
+from .questions import Question
 from .removals import Removal
 from .table import Table
 
@@ -44,6 +47,7 @@ _CLUES = (
     "currency",
     "exchange_rate",
     "requested_date",
+    "variant",
 )
 """Columns that are loaded along with the line's own, to spare another pass over the file."""
 _LEAST_TIMES_OF_DAY = 10
@@ -67,6 +71,9 @@ class Lines:
     """The units on the lines that are orders, and on those that we removed."""
     decisions: list[str]
     warnings: list[str]
+    questions: list[Question]
+    requested_header: str
+    """Of the column with the requested date, or empty."""
     price_problem: str
     """Why there are no prices. It stops only a plan that needs them."""
     price_warning: str
@@ -76,7 +83,7 @@ class Lines:
 def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Lines:
     """Chooses a table's columns, and works out what each of its rows means."""
     columns = Columns(table)
-    chosen = choice.choose(columns, options.named_columns)
+    chosen = choice.choose(columns, options)
     wanted = filters.find(options, table.headers, may_lack=is_one_of_several)
     draft = Draft(columns, chosen.places, options)
     clues = [place for role in _CLUES for place in draft.others(role)]
@@ -93,8 +100,10 @@ def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Line
     kinds.ask(draft, told)
     doubts.check(draft)
     problems = unreadable.remaining(draft, problems)
+    doubts.ask_about_the_customer(draft)
+    unused.ask(draft, told)
     ordered = float(draft.quantity[draft.live & (draft.quantity > 0)].sum())
-    price, price_problem = _prices(draft)
+    price, price_problem = _prices(draft, chosen.price_problem)
     factor = units.apply(draft)
 
     codes = {role: draft[role] for role in CODES if role in draft} | _order_by_moment(draft)
@@ -108,11 +117,11 @@ def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Line
     if price:
         per_unit = price.values if factor is None else price.values / factor
         frame = frame.with_columns(price=pl.Series(per_unit, nan_to_null=True))
-    if (days_ahead := _days_ahead(draft)) is not None:
+    requested_header, days_ahead = _days_ahead(draft)
+    if days_ahead is not None:
         frame = frame.with_columns(days_ahead=days_ahead)
     headers = {role: draft[role].header for role in ROLES if role in draft}
     names = ", ".join(f"{role} = {header!r}" for role, header in headers.items())
-    price_problem = price_problem or chosen.price_problem
     return Lines(
         name=table.name,
         frame=frame,
@@ -126,6 +135,8 @@ def read(table: Table, options: ReadOptions, *, is_one_of_several: bool) -> Line
         units=ordered + sum(removal.units for removal in draft.removals),
         decisions=draft.decisions,
         warnings=draft.warnings,
+        questions=draft.questions,
+        requested_header=requested_header,
         price_problem=price_problem and f"{table.name}: {price_problem}",
         price_warning=price.warning if price else "",
         details=details.of(draft),
@@ -141,15 +152,19 @@ def _lay_out(draft: Draft) -> None:
     draft.time = draft["date"].moments(draft.options.date_order, draft.columns.table.epoch)
     if draft.time.null_count() > len(draft.time) / 2:
         _refuse_periods(draft["date"])
+    mixed_rows.parties_above_items(draft)
     is_line = draft.time.is_not_null().to_numpy() & ~np.isnan(draft.quantity)
+    is_line &= draft.reason != reasons.NUMBER["total"]
     subtotals.apply(draft, is_line)
     headings.apply(draft, is_line)
     if "item" not in draft:
         problem = ROLES["item"].problem(draft.columns.headers, None, [])
         raise InputError(choice.refusal({"item": choice.Problem(problem)}, draft.columns.table))
+    mixed_rows.check_for_packed_lines(draft)
     filling.order_fields(draft)
     filling.groups(draft)
     filling.order_headers(draft)
+    mixed_rows.order_sums(draft)
 
 
 def _refuse_periods(date: Cells) -> None:
@@ -162,23 +177,26 @@ def _refuse_periods(date: Cells) -> None:
         )
 
 
-def _prices(draft: Draft) -> tuple[prices.Prices | None, str]:
+def _prices(draft: Draft, problem: str) -> tuple[prices.Prices | None, str]:
+    """Reads the prices, or says why there are none. `problem` is any with choosing their column."""
+    if "price" not in draft and "price" not in draft.options.named_columns:
+        problem = problem or prices.find_by_amounts(draft)
     try:
-        return prices.read(draft) if "price" in draft else None, ""
+        return prices.read(draft) if "price" in draft else None, problem
     except InputError as error:
         return None, str(error)
 
 
-def _days_ahead(draft: Draft) -> pl.Series | None:
+def _days_ahead(draft: Draft) -> tuple[str, pl.Series | None]:
     """Counts the days from each line to its requested date. No plan rests on it, so none stops."""
-    for place in draft.others("requested_date")[:1]:
+    for place in draft.clues("requested_date"):
+        cells = draft.columns[place]
         with contextlib.suppress(InputError):
-            wanted = draft.columns[place].moments(
-                draft.options.date_order, draft.columns.table.epoch
-            )
+            wanted = cells.moments(draft.options.date_order, draft.columns.table.epoch)
             if wanted.count():
-                return (wanted.dt.date() - draft.time.dt.date()).dt.total_days().cast(pl.Float32)
-    return None
+                days = (wanted.dt.date() - draft.time.dt.date()).dt.total_days()
+                return cells.header, days.cast(pl.Float32)
+    return "", None
 
 
 def _order_by_moment(draft: Draft) -> dict[str, Cells]:

@@ -43,7 +43,7 @@ class Role:
         """How well the header fits, 0 being best; None if it does not."""
         header = header[:LONGEST_NAME]
         without_unit = re.sub(r"\s*[(\[].*[)\]]\s*$", "", header)
-        for name in (header, without_unit, _without_line_prefix(without_unit)):
+        for name in (header, without_unit, _without_line_prefix(without_unit), _ungrouped(header)):
             if key(name) in self._ranks:
                 return self._ranks[key(name)]
         if self.words or self.stems:
@@ -125,6 +125,12 @@ def without(headers: Sequence[str], taken: Collection[int]) -> list[str]:
 def _without_line_prefix(header: str) -> str:
     prefix, _, rest = header.partition("/")
     return rest if rest and _LINE_PREFIXES & set(words(prefix)) else header
+
+
+def _ungrouped(header: str) -> str:
+    """Takes "Date - " off "Date - Order Date", where the group only repeats a word of the name."""
+    group, _, name = header.partition(" - ")
+    return name if key(group) in words(name) else header
 
 
 ROLES = {

@@ -8,9 +8,10 @@ from .vocabulary import VALUES
 
 _NAMES = "|".join(name.strip() for name in VALUES["currencies"].split(","))
 CURRENCY = (
-    r"(?i)(?:R|US|A|AU|C|CA|NZ|HK|S|MX)?\$|[€£¥￥₹₺₽₩₪฿元円]"
+    r"(?i)(?:R|US|A|AU|C|CA|NZ|HK|S|MX)?\$|[\p{Sc}元円]"
     rf"|^(?:{_NAMES})\.?|(?:{_NAMES})\.?$|\b(?:EUR|USD|GBP|CHF|BRL)\b"
 )
+_PREFIX = r"^([-(]?)(\p{L}{1,4}[$./]{0,2}) ?(-?[0-9])"
 _NO_CENTS = r"([0-9])[.,:]-+$"
 """As in "12,-", which is no minus."""
 _NUMBERS_SHARE = 0.9
@@ -31,6 +32,19 @@ def parse(texts: pl.Series, decimal: str | None, *, percent: bool = False) -> pl
             return texts.cast(pl.Float64)
     both = _both_ways(texts, percent)
     return both[decimal] if decimal else _decided(both)
+
+
+def without_prefix(texts: pl.Series) -> pl.Series:
+    """Takes a currency that we do not know, such as Rp, off the amounts that all start with it."""
+    prefixes = texts.filter(texts.str.contains("[0-9]")).str.extract(_PREFIX, 2)
+    if prefixes.drop_nulls().n_unique() != 1 or prefixes.null_count() > len(prefixes) / 2:
+        return texts
+    return texts.str.replace(_PREFIX, "${1}${3}")
+
+
+def likely_mark(texts: pl.Series) -> str:
+    """Guesses the decimal mark of a column that only serves as a hint."""
+    return "comma" if marks_shown(texts) == {"comma"} else "point"
 
 
 def marks_shown(texts: pl.Series) -> set[str]:

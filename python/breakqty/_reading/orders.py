@@ -18,6 +18,7 @@ from .fork import require_working_polars
 from .meaning import filters, totals
 from .names import ORDER_ROLES, called
 from .options import ReadOptions
+from .questions import Question
 from .table import Request
 
 _SPELLED = ("item", "location", "customer")
@@ -129,6 +130,8 @@ def _assemble(parts: list[lines.Lines], options: ReadOptions, files: list[Path])
         files=files,
         account=account,
         warnings=_by_file(parts, large_removals) + warnings,
+        questions=_questions(parts),
+        requested_header=max(part.requested_header for part in parts),
     )
 
 
@@ -137,6 +140,12 @@ def _weighed(part: lines.Lines, planned: pl.Series) -> tuple[list[str], list[str
     warnings = [removals.warning(each, part.units, planned) for each in part.removals]
     routine = [x.routine for x, warning in zip(part.removals, warnings, strict=True) if not warning]
     return part.decisions + routine, warnings
+
+
+def _questions(parts: list[lines.Lines]) -> list[Question]:
+    """Asks about each column once, for the file in which most is at stake."""
+    asked = sorted((x for part in parts for x in part.questions), key=lambda x: x.share)
+    return list({x.text.partition(":")[0]: x for x in asked}.values()) if len(parts) > 1 else asked
 
 
 def _by_file(parts: list[lines.Lines], texts: Sequence[list[str]]) -> list[str]:

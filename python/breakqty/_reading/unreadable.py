@@ -19,6 +19,7 @@ _FEW_LINES_SHARE = 0.25
 """A small file may lose a few lines, while they are no more than this share."""
 _MOST_BARE_TOTALS = 3
 """An item called "Total" on more dated lines than this may be a product."""
+_MOST_KINDS = 4
 _QUOTED_LETTERS = 60
 _ESSENTIAL = ("item", "location", "date", "quantity")
 
@@ -135,6 +136,7 @@ def remaining(draft: Draft, judged: pl.DataFrame) -> pl.DataFrame:
     total = int(draft.open.sum())
     allowed = max(_MOST_UNREADABLE_SHARE * total, min(_FEW_LINES, _FEW_LINES_SHARE * total))
     if unreadable.height > allowed and not draft.options.skip_unreadable:
+        _refuse_two_kinds(draft)
         examples = "; ".join(f"line {line}: {why}" for line, why in unreadable.head(4).rows())
         formulas = draft.columns.table.marks.uncalculated.get(draft.places["quantity"])
         cure = RECALCULATE if formulas else "Check that the right columns were chosen"
@@ -144,3 +146,16 @@ def remaining(draft: Draft, judged: pl.DataFrame) -> pl.DataFrame:
             f"({examples}). {cure}{go_on if unreadable.height < total else ''}"
         )
     return unreadable
+
+
+def _refuse_two_kinds(draft: Draft) -> None:
+    """Stops where the first cell names a row's kind, and one kind alone cannot be read."""
+    first, unreadable = draft.columns[0], draft.reason == NUMBER["unreadable"]
+    bad, good = first.distinct(unreadable), first.distinct(draft.live)
+    kinds = {*bad, *good}
+    is_a_kind = 0 not in draft.places.values() and "" not in kinds
+    if is_a_kind and good and len(kinds) == len(bad) + len(good) <= _MOST_KINDS:
+        raise InputError(
+            f"it has two kinds of row, {bad[0]!r} and {good[0]!r}, which have different columns. "
+            "Export one table instead, with the order's number, date and customer on each line"
+        )

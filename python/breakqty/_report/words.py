@@ -14,6 +14,7 @@ from .._model.parameters import ROUNDING
 from .._planning.direct import Direct
 from .._planning.records import Basis, PlanResult, Totals
 from .._reading.book import OrderBook
+from .._reading.questions import OPENING
 from .._settings.scenario import Supply
 from .ways import way
 
@@ -123,7 +124,8 @@ def remarks(basis: Basis) -> list[str]:
 
 
 def warnings(texts: Sequence[str]) -> list[str]:
-    return [f"Warning: {text}" for text in texts]
+    """Labels the warnings. A question among them has an opening of its own."""
+    return [text if text.startswith(OPENING) else f"Warning: {text}" for text in texts]
 
 
 def paragraphs_html(texts: Sequence[str]) -> str:
@@ -131,7 +133,8 @@ def paragraphs_html(texts: Sequence[str]) -> str:
 
 
 def warnings_html(texts: Sequence[str]) -> str:
-    return "".join(f"<p><b>Warning:</b> {html.escape(text)}</p>" for text in texts)
+    parts = (html.escape(text).partition(" ") for text in warnings(texts))
+    return "".join(f"<p><b>{label}</b> {rest}</p>" for label, _, rest in parts)
 
 
 def asides(basis: Basis) -> list[str]:

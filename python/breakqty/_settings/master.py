@@ -25,6 +25,7 @@ from . import (
     master_status,
     master_terms,
     master_today,
+    master_units,
 )
 from .options import TERMS
 from .remarks import Remark
@@ -77,6 +78,12 @@ class Master:
     """Of the column that gives a unit its value, or empty."""
     remarks: list[Remark]
     warnings: list[str]
+    doubts: list[master_figures.Doubt]
+    """Each with a flag for every item with orders."""
+    unused: list[str]
+    """The headers that nothing was taken from."""
+    is_at_selling_price: bool
+    """Whether nothing in it is known to be what a unit costs."""
     unmatched: pl.DataFrame
     """`item`, [`location`] and `problem` of each item that is only in the master, or not in it."""
     files: list[Path]
@@ -111,13 +118,16 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
         loaded["line"],
         [Cells.of(x, loaded[str(i)]) for i, x in enumerate(table.headers)],
     )
-    figures = master_figures.read(table, lines, cells, decimal)
+    figures = master_figures.read(table, lines, cells, decimal, labels["item"])
     terms = master_terms.find(table.headers, list(figures.places.values()))
     if min_max:
         master_terms.add(figures, terms, table, cells, decimal)
     else:
         figures.remarks += master_terms.remark_if_unused(table.headers, terms)
+    master_units.to_stock_units(figures, table, cells, decimal)
+    master_figures.value_a_unit(figures, cells)
     warnings = master_shelf_life.add(figures, table, cells, decimal)
+    warnings.append(master_units.warning_of_currencies(figures, table.headers, cells))
     status = master_status.read(cells, without(table.headers, figures.places.values()), len(lines))
     figures.places |= status.places
     free = without(table.headers, [*figures.places.values(), *chain(*terms.values())])
@@ -195,6 +205,9 @@ def _read(table: Table, labels: pl.DataFrame, wanted: Wanted, files: list[Path])
             *map(Remark, figures.remarks),
         ],
         warnings=list(filter(None, warnings)),
+        doubts=[x._replace(rows=match.per_item(x.rows).fill_null(False)) for x in figures.doubts],
+        unused=master_columns.unused(without(table.headers, [*chain(*terms.values())]), places),
+        is_at_selling_price="cost" not in places and "unit_price" not in table.headers,
         unmatched=pl.concat(unmatched, how="diagonal"),
         files=files,
         table=table,

@@ -9,12 +9,12 @@ import polars as pl
 from .._model.display import NO_LIMIT
 from .._model.inputs import ONE_TARGET, PARAMETERS, PER_ITEM
 from .._model.parameters import Unit
-from .._reading.cells import Cells
+from .._reading.cells import Cells, as_key
 from .._reading.details import DETAILS
 from .._reading.names import ROLES as ORDERS_ROLES
 from .._reading.names import Role, without
 from .._reading.table import Table
-from .._reading.vocabulary import key
+from .._reading.vocabulary import key, words
 from .options import TERMS
 
 SETTINGS = [name for name in PER_ITEM if name not in (*TERMS, ONE_TARGET)]
@@ -53,19 +53,51 @@ _GROUP = Role(
 )
 
 
-def choose(headers: list[str]) -> dict[str, int]:
+def choose(cells: list[Cells], ordered: pl.Series) -> dict[str, int]:
     """Finds the place of each role that has a column. `cost` and `price_unit` bear on the price."""
-    places = {}
-    for role in ROLES:
-        offered = _without_rivals(role.name, headers)
+    headers, places = [column.header for column in cells], {}
+    if (item := _item_column(cells, ordered)) is not None:
+        places["item"] = item
+    for role in [role for role in ROLES if role.name not in places]:
+        offered = _without_rivals(role.name, without(headers, [] if item is None else [item]))
+        found = role.candidates(offered, None)
+        empty = [place for place in found if not cells[place].filled.any()]
+        offered = without(offered, empty) if len(empty) < len(found) else offered
         place = role.choose(offered, f"rename it to {role.name!r}")
         if place is not None:
             places[role.name] = place
-    for name in ("cost", "price_unit"):
-        found = ORDERS_ROLES[name].matches(without(headers, places.values()))
-        if found and not (name == "cost" and "unit_price" in headers):
-            places[name] = found[0]
+    free = without(headers, places.values())
+    costs = [*ORDERS_ROLES["cost"].matches(free), *(x for x, y in enumerate(free) if _is_paid(y))]
+    filled = [place for place in costs if cells[place].text.str.contains("[1-9]").any()]
+    if costs and "unit_price" not in headers:
+        places["cost"] = (filled or costs)[0]
+    for place in ORDERS_ROLES["price_unit"].matches(without(headers, places.values()))[:1]:
+        places["price_unit"] = place
     return places
+
+
+def _item_column(cells: list[Cells], ordered: pl.Series) -> int | None:
+    """Finds the column that has most of the orders' items. Of near equals, the best named wins."""
+
+    def bare(codes: pl.Series) -> pl.Series:
+        return codes.to_frame().select(as_key(pl.first()).str.strip_chars_start("0")).to_series()
+
+    wanted, headers = bare(ordered).unique(), [column.header for column in cells]
+    named = ORDERS_ROLES["item"].matches(_without_rivals("item", headers))
+    has_role = {place for role in ROLES for place in role.matches(headers)}
+    places = [*named, *(place for place in range(len(cells)) if place not in has_role)]
+    counts = {x: int(wanted.is_in(bare(cells[x].text).implode()).sum()) for x in places}
+    # A column of any name must match most of its own rows or most of the items.
+    is_ample = {x: 2 * counts[x] > min(len(wanted), cells[x].codes.size) for x in places}
+    places = [place for place in places if counts[place] and (place in named or is_ample[place])]
+    most = max((counts[place] for place in places), default=0)
+    return next((place for place in places if 2 * counts[place] > most), None)
+
+
+def _is_paid(header: str) -> bool:
+    """Tells whether a header joins a word for buying with one for a price."""
+    is_price = ORDERS_ROLES["any_price"].rank(header) is not None or "cost" in words(header)
+    return is_price and ORDERS_ROLES["buying"].rank(header) is not None
 
 
 def _without_rivals(name: str, headers: list[str]) -> list[str]:
@@ -102,6 +134,7 @@ def is_group(header: str) -> bool:
 
 def read(name: str, table: Table, place: int, cells: Cells, decimal: str | None) -> pl.DataFrame:
     """Reads each row's `text` and `number` for a setting, without checking it against its range."""
+    cells = cells.as_money() if name == "unit_price" else cells
     parameter, text = PARAMETERS[name], cells.rows(cells.text)
     true_numbers = table.true_numbers and functools.partial(table.true_numbers, place)
     values = cells.numbers(decimal, true_numbers, percent=parameter.is_fraction)

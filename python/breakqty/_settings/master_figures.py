@@ -1,6 +1,7 @@
 """Reads the rows of an item master as settings, in the forms that ERP systems keep them in."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,14 @@ _LEAD_TIMES = {"lead_time": False, "warehouse_lead_time": True}
 """Each lead time, and whether it is the warehouse's."""
 
 
+class Doubt(NamedTuple):
+    """The start of a question, the rows or items that it is about, and what settles it."""
+
+    text: str
+    rows: pl.Series
+    cure: str
+
+
 @dataclass
 class Figures:
     """Each setting's column, with a `text` and a `number` for each row, not yet checked."""
@@ -22,6 +31,7 @@ class Figures:
     places: dict[str, int] = field(default_factory=dict)
     """The place of each column that was used."""
     remarks: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     def take(self, name: str, rows: pl.Series, into: str, number: pl.Series) -> None:
         """Moves these rows of one setting to its alternative, as these numbers."""
@@ -37,9 +47,11 @@ class Figures:
             self.places.setdefault(into, self.places.pop(name))
 
 
-def read(table: Table, lines: pl.Series, cells: list[Cells], decimal: str | None) -> Figures:
-    """Reads every setting that the master has a column for."""
-    figures = Figures(places=master_columns.choose(table.headers))
+def read(
+    table: Table, lines: pl.Series, cells: list[Cells], decimal: str | None, ordered: pl.Series
+) -> Figures:
+    """Reads every setting that the master has a column for. `ordered` has the orders' items."""
+    figures = Figures(places=master_columns.choose(cells, ordered))
 
     def column(name: str, place: int) -> pl.DataFrame:
         return master_columns.read(name, table, place, cells[place], decimal)
@@ -70,8 +82,23 @@ def read(table: Table, lines: pl.Series, cells: list[Cells], decimal: str | None
     for name in ("cost", "price_unit"):
         if name in figures.places:
             figures.columns[name] = column("unit_price", figures.places[name])
-    _value_of_a_unit(figures, cells)
+    for name in _LEAD_TIMES:
+        _doubt_zeros(figures, name, table.headers)
     return figures
+
+
+def _doubt_zeros(figures: Figures, name: str, headers: list[str]) -> None:
+    """Notes lead times of 0 among longer ones, since systems write 0 for one that nobody gave."""
+    for own in {name, f"{name}_days"} & figures.columns.keys() & figures.places.keys():
+        header, days = headers[figures.places[own]], figures.columns[own]["number"]
+        is_zero = days.eq_missing(0)
+        if header != own and is_zero.any() and (days > 0).any():
+            text = f"{header!r} in the item master: among longer ones, it has a lead time of 0"
+            cure = (
+                "That leaves hardly any stock. Fill it in, or leave it blank for the usual one; if "
+                f"0 is right, name the column {own}"
+            )
+            figures.doubts.append(Doubt(text, is_zero, cure))
 
 
 def _lead_times_in_days(
@@ -100,7 +127,7 @@ def _lead_times_in_days(
     figures.take(name, days.is_not_null(), f"{base}_days", days)
 
 
-def _value_of_a_unit(figures: Figures, cells: list[Cells]) -> None:
+def value_a_unit(figures: Figures, cells: list[Cells]) -> None:
     """Makes `unit_price` an item's cost, or else its price, for one unit. A 0 stands for none."""
     per, cost = figures.columns.pop("price_unit", None), figures.columns.pop("cost", None)
     given = [x for x in (cost, figures.columns.get("unit_price")) if x is not None]

@@ -9,7 +9,7 @@ from typing import Any
 from .._errors import InputError, about, listed
 from .._model.inputs import FIGURES, PLANNING, alternatives
 from .._model.parameters import Day, Several, Switch
-from .._model.remedies import NO_COLUMN
+from .._model.remedies import AND, NO_COLUMN
 from .._reading.figures import figure
 from .._reading.options import COLUMNS, DATE_ORDER, FILTERS, READING, OptionalHeader, ReadOptions
 from .._reading.serials import Range
@@ -81,9 +81,16 @@ def _written_days(values: Values, epoch: dt.date) -> Values:
 def add(values: Values, name: str, value: object) -> None:
     """Adds a setting to `values`. Only a list may be given twice with different values."""
     if isinstance(SETTINGS.get(name), Several):
-        values.setdefault(name, []).extend(filter(str.strip, str(value).splitlines()))
+        texts = filter(str.strip, str(value).splitlines())
+        several = [x for text in texts for x in _filters(text)] if name in FILTERS else texts
+        values.setdefault(name, []).extend(several)
     elif values.setdefault(name, value) != value:
         raise InputError(f"{name} is given twice")
+
+
+def _filters(text: str) -> list[str]:
+    """Parts "Item=POST; Item=FEE" into its filters. Any other semicolon belongs to a value."""
+    return re.split(f"{AND}(?=[^;=]+=)", text)
 
 
 def of(reading: ReadOptions, planning: Options, files: Mapping[str, Sequence[Path]]) -> Values:

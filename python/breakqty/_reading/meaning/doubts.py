@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import polars as pl
 
 from ..._errors import listed
 from ..._model.parameters import Flags
@@ -10,7 +11,9 @@ from ..._model.remedies import setting
 from ..choice import is_one_per_line
 from ..draft import Draft
 from ..names import ROLES
+from ..questions import Question
 from ..unreadable import RECALCULATE
+from ..vocabulary import words
 from . import advice, charges
 
 _MOST_VALUES = 8
@@ -21,7 +24,7 @@ _SHELF = re.compile(
 )
 """An aisle, a rack and a shelf, as in A01-02-B or 12.03.4, or a word for one."""
 _SQUARE = re.compile(r"[A-Z]-?\d{1,3}")
-_LEAST_ORDERS = 10
+_LEAST_ORDERS, _LEAST_REFERENCES = 10, 3
 _LEAST_BINS, _LEAST_SQUARES, _MOSTLY = 3, 8, 0.7
 
 
@@ -30,6 +33,27 @@ def check(draft: Draft) -> None:
     for find in (_formulas, _hidden_rows, _blank_locations, *guesses):
         if warning := find(draft):
             draft.warnings.append(warning)
+
+
+def ask_about_the_customer(draft: Draft) -> None:
+    """Asks about a "customer's reference" that never comes again, and so is rather the order's."""
+    if "customer" not in draft or "customer" in draft.options.named_columns or draft.options.as_is:
+        return
+    customer = draft["customer"]
+    if not {"ref", "reference", "referencia"} & set(words(customer.header)):
+        return
+    named = draft.live & customer.filled
+    seen = (
+        pl.DataFrame({"code": customer.codes, "day": draft.time.dt.date()}).filter(named).unique()
+    )
+    if seen.height >= _LEAST_REFERENCES and seen["code"].is_unique().mean() == 1:
+        text = (
+            f"{customer.header!r}: it is taken for the customer, but no value comes again on "
+            "another day, so it may be their order number. Returns then cancel nothing. Name the "
+            f"customer's column with {setting('customer_column')}"
+        )
+        returned = -draft.quantity[draft.live & (draft.quantity < 0)].sum()
+        draft.questions.append(Question(text, returned / np.abs(draft.quantity[draft.live]).sum()))
 
 
 def _formulas(draft: Draft) -> str:

@@ -8,6 +8,7 @@ import polars as pl
 
 from ..._errors import listed
 from ..._model.parameters import Flags
+from ..._model.remedies import setting
 from ..cells import Cells
 from ..draft import Draft
 from ..names import ROLES
@@ -150,5 +151,5 @@ def _spread(draft: Draft, role: str, headings: dict[int, str | None], is_line: F
         draft.places[role] = draft.columns.add(Cells.of(f"{role} heading", column))
     draft.decisions.append(
         f"Each line's {role} is taken from the heading above it. To undo that, name its "
-        f"column with --{role}-column"
+        f"column with {setting(f'{role}_column')}"
     )

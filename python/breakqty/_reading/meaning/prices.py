@@ -1,5 +1,6 @@
 """The price of one unit of the quantity, checked against the quantities and any amount."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,8 @@ class Prices(NamedTuple):
 
 def read(draft: Draft) -> Prices:
     """Reads the price column as prices of one unit, in one currency."""
+    for place in [draft.places["price"], *draft.clues("amount")]:
+        draft.columns[place] = draft.columns[place].as_money()
     price = draft.numbers(draft.places["price"])
     size = np.abs(draft.quantity)
     size[size == 0] = np.nan
@@ -51,6 +54,27 @@ def read(draft: Draft) -> Prices:
         return found
     values, mixed = currencies.in_one(draft, found.values, sold & (found.values > 0))
     return Prices(values, ". ".join(filter(None, [found.warning, mixed])))
+
+
+def find_by_amounts(draft: Draft) -> str:
+    """Takes for the price a column that gives the amounts, or else says which column would do."""
+    amounts, vague = draft.clues("amount"), draft.clues("any_price")
+    sold = draft.live & (draft.quantity > 1)
+    for place, of_amount in itertools.product(vague, amounts):
+        price, amount = draft.numbers_if_clear(place), draft.numbers_if_clear(of_amount)
+        if price is None or amount is None:
+            continue
+        if _share_near(price * draft.quantity, np.abs(amount), sold, _CLOSE) > _PLAINLY:
+            draft.places["price"] = place
+            return ""
+    for place in [*amounts, *vague][:1]:
+        header = draft.columns.headers[place]
+        what = "a line's amount" if amounts else "the price of a unit"
+        return (
+            f"there is no price column. If {header!r} is {what}, take prices from it with "
+            f"{advice.column('price', header)}"
+        )
+    return ""
 
 
 def _of_one_unit(draft: Draft, price: Floats, size: Floats, sold: Flags) -> Prices:

@@ -16,6 +16,7 @@ _SUSPICIOUS_SHARE_IF_ALL_ALIKE = 0.05
 _LEAST_SUSPICIOUS = 3
 _SAMPLE_ROWS = 5000
 _MOST_KINDS = 30
+_SIZES = frozenset(["XS", "S", "M", "L", "XL", "XXL"])
 
 
 def apply(draft: Draft, line_number: int | None) -> None:
@@ -28,6 +29,7 @@ def apply(draft: Draft, line_number: int | None) -> None:
     if draft.settled & {*markers, line_number}:
         return
     _count_children_once(draft)
+    _count_backorders_once(draft)
     has_clue = markers or line_number is not None or draft.others("quantity")
     if not has_clue and not _is_common(_rows(draft, None, _SAMPLE_ROWS)):
         return
@@ -59,6 +61,7 @@ def _rows(draft: Draft, line_number: int | None, most: int | None = None) -> pl.
     """
     at = np.flatnonzero((draft.live & draft["order_id"].filled)[:most])
     places = [draft.places.get(role) for role in ("order_id", "item", "location")]
+    places += _variants(draft)
     codes = {str(x): draft.columns[x].codes[at] for x in [*places, line_number] if x is not None}
     day = draft.time.gather(at).dt.date().to_physical()
     rows = pl.DataFrame({"row": at, "quantity": draft.quantity[at], "day": day, **codes})
@@ -70,6 +73,38 @@ def _rows(draft: Draft, line_number: int | None, most: int | None = None) -> pl.
         alike=(quantity.min() == quantity.max()).over("group"),
         days=(pl.max("day") - pl.min("day")).over("group"),
     )
+
+
+def _variants(draft: Draft) -> list[int]:
+    """Lists the columns of sizes and colours, whose rows each have a quantity of their own."""
+    return draft.others("variant") + [
+        place
+        for place in range(len(draft.columns.table.headers))
+        if len(_SIZES.intersection(draft.columns.first_values(place) or ())) >= _LEAST_SUSPICIOUS
+    ]
+
+
+def _count_backorders_once(draft: Draft) -> None:
+    """Leaves out a row that orders just what another row of its line has left unshipped."""
+    for place in draft.clues("shipped_quantity")[:1]:
+        shipped = draft.numbers_if_clear(place)
+        if shipped is None or not draft.others("invoice") or not (shipped < draft.quantity).any():
+            return
+        rows = _rows(draft, None).filter(pl.col("rows") > 1)
+        rows = rows.with_columns(
+            shipped=shipped[rows["row"].to_numpy()],
+            invoice=draft.columns[draft.others("invoice")[0]].codes[rows["row"].to_numpy()],
+        )
+        left = rows.with_columns(quantity=pl.col("quantity") - pl.col("shipped"))
+        pairs = rows.join(left.filter(pl.col("quantity") > 0), ["group", "quantity"])
+        # Of two rows that both shipped nothing, one stays.
+        is_later = (pl.col("shipped") + pl.col("shipped_right") > 0) | (
+            pl.col("row") > pl.col("row_right")
+        )
+        if (again := pairs.filter(pl.col("invoice") != pl.col("invoice_right"), is_later)).height:
+            removed = draft.mark(_flags(draft, again), "repeated")
+            text = "A backorder is ordered again on a later invoice, and counts once"
+            draft.note_removal(removed, text, advice.ignore(draft.columns.headers[place]))
 
 
 def _count_children_once(draft: Draft) -> None:

@@ -1,40 +1,58 @@
 """Columns whose names say nothing to us, but whose few values read like a status."""
 
 from ..draft import Draft
-from ..names import without
+from ..names import ROLES, without
 from . import glossary
 from .glossary import UNKNOWN
 from .told import Told
 
 _MOST_VALUES = 15
 _SHORT_FILE = 20_000
-"""In a longer one, only the columns whose first rows look like a status are loaded."""
+"""In a longer one, only the columns whose first rows have few values are loaded."""
+_ACCOUNTED_FOR = (
+    *("incidental", "item", "description", "customer", "location", "supplier", "variant"),
+    *("quantity", "shipped_quantity", "stock_quantity", "unit", "unit_factor"),
+    *("line_number", "schedule", "fee", "amount", "any_price", "cost", "price_unit", "currency"),
+    *("exchange_rate", "date", "year", "month", "day", "period"),
+)
 _SHORTEST_WORD = 4
 
 
 def likely(draft: Draft) -> list[int]:
-    """Lists the columns that have a few values in their first rows, one of them a status."""
+    """Lists the free columns that have only a few values in their first rows."""
     places = []
     for place in _free(draft):
-        values = {row[place] for row in draft.columns.table.below if place < len(row)}
-        if len(values) <= _MOST_VALUES and any(map(_is_a_status, values)):
+        values = draft.columns.first_values(place) or set()
+        is_telling = any(map(_is_a_status, values)) or not is_incidental(
+            draft.columns.headers[place]
+        )
+        if len(values) <= _MOST_VALUES and is_telling:
             places.append(place)
     return places
 
 
+def with_few_values(draft: Draft) -> list[int]:
+    """Loads and lists the free columns that have only a few values."""
+    places = _free(draft) if draft.reason.size <= _SHORT_FILE else likely(draft)
+    draft.columns.fetch(places)
+    return [place for place in places if len(draft.columns[place].values) <= _MOST_VALUES]
+
+
+def is_incidental(header: str) -> bool:
+    """Tells whether a column is named for something that cannot make a line no demand."""
+    return any(ROLES[role].rank(header) is not None for role in _ACCOUNTED_FOR)
+
+
 def read(draft: Draft, taken: set[int]) -> list[Told]:
     """Finds the values in such columns that may cancel a line, for the planner to decide on."""
-    places = _free(draft) if draft.reason.size <= _SHORT_FILE else likely(draft)
-    places = [place for place in places if place not in taken | set(draft.others("description"))]
-    draft.columns.fetch(places)
+    taken = taken | set(draft.others("description"))
     told = []
-    for place in places:
+    for place in [place for place in with_few_values(draft) if place not in taken]:
         cells = draft.columns[place]
-        if len(cells.values) <= _MOST_VALUES:
-            values = [value for value in cells.distinct(draft.open) if value]
-            is_status = sum(map(_is_a_status, values)) > 1
-            doubted = [value for value in values if _cancels(value, quotes_too=is_status)]
-            told.append(Told(place, cells, dict.fromkeys(doubted, UNKNOWN)))
+        values = [value for value in cells.distinct(draft.open) if value]
+        is_status = sum(map(_is_a_status, values)) > 1
+        doubted = [value for value in values if _cancels(value, quotes_too=is_status)]
+        told.append(Told(place, cells, dict.fromkeys(doubted, UNKNOWN)))
     return told
 
 
