@@ -66,7 +66,8 @@ def _buying_price(job: Job) -> list[Question]:
         return []
     prices = median_prices(book) if prices is None else prices
     for header in master.unused:
-        values = numbers.parse(master.texts[header], numbers.likely_mark(master.texts[header]))
+        texts = master.texts[header]
+        values = numbers.parse(texts, min(numbers.marks_shown(texts), default="point"))
         both = (prices > 0) & (values.to_numpy() > 0)
         own, selling = np.log(values.to_numpy()[both]), np.log(prices[both])
         if both.sum() < _LEAST_ITEMS or not own.std() or not selling.std():

@@ -134,14 +134,14 @@ def _own_code(columns: Columns, headers: Sequence[str], found: list[int]) -> lis
         return short if len(short) == 1 else found
     if not found or ROLES["description"].rank(headers[found[0]]) is None:
         return found
-    for place in _ITEM.matches(headers):
-        is_a_code = not _ITEM.is_sure(headers[place]) and not _NO_CODE.search(key(headers[place]))
-        if (
-            is_a_code
-            and columns[place].filled.sum() >= _MOST_DISTINCT * columns[found[0]].filled.sum()
-        ):
-            return [place]
-    return found
+    least = _MOST_DISTINCT * columns[found[0]].filled.sum()
+    return [x for x in _plain_codes(headers) if columns[x].filled.sum() >= least][:1] or found
+
+
+def _plain_codes(headers: Sequence[str]) -> list[int]:
+    """Lists the columns with a less usual name for an item's code."""
+    unusual = [x for x in _ITEM.matches(headers) if not _ITEM.is_sure(headers[x])]
+    return [x for x in unusual if not _NO_CODE.search(key(headers[x]))]
 
 
 def _without_line_number(
@@ -172,19 +172,12 @@ def _code_before_reference(columns: Columns, headers: Sequence[str], found: list
     if not found or not all(is_faint[place] for place in found):
         return found
     others = [place for place in _ITEM.matches(headers) if not is_faint[place]]
-    plainer = [
-        x for x in others if not _ITEM.is_sure(headers[x]) and not _NO_CODE.search(key(headers[x]))
-    ]
-    if plainer:
+    if plainer := [place for place in _plain_codes(headers) if place in others]:
         return plainer[:1]
     columns.fetch([*found, *others[:1]])
-    if (
-        others
-        and all(is_one_per_line(columns[x]) for x in found)
-        and not is_one_per_line(columns[others[0]])
-    ):
-        return others[:1]
-    return found
+    are_references = all(is_one_per_line(columns[place]) for place in found)
+    has_codes = others and not is_one_per_line(columns[others[0]])
+    return others[:1] if are_references and has_codes else found
 
 
 def is_one_per_line(cells: Cells) -> bool:

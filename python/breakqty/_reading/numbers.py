@@ -42,11 +42,6 @@ def without_prefix(texts: pl.Series) -> pl.Series:
     return texts.str.replace(_PREFIX, "${1}${3}")
 
 
-def likely_mark(texts: pl.Series) -> str:
-    """Guesses the decimal mark of a column that only serves as a hint."""
-    return "comma" if marks_shown(texts) == {"comma"} else "point"
-
-
 def marks_shown(texts: pl.Series) -> set[str]:
     """The decimal marks that a column of numbers proves, as 1,5 does. Other text proves none."""
     both = _both_ways(texts.drop_nulls(), percent=True)

@@ -50,7 +50,8 @@ def valuation(job: Job) -> str:
     sources, priced = [], job.prices > 0
     from_master = job.settings.own_prices > 0
     if job.master and from_master.any():
-        sources.append(f"{_kind(job.master.price_header)} in the item master")
+        kind = _kind(job.master.price_header, is_paid=not job.master.is_at_selling_price)
+        sources.append(f"{kind} in the item master")
     if (priced & ~from_master).any():
         sources.append(f"{_kind(job.book.account.headers.get('price', ''))} in the orders")
     if not sources:
@@ -61,9 +62,8 @@ def valuation(job: Job) -> str:
     return text
 
 
-def _kind(header: str) -> str:
-    if ROLES["cost"].rank(header) is not None:
-        return f"cost, from {header!r}"
+def _kind(header: str, *, is_paid: bool = False) -> str:
     if header == "unit_price":
         return "the cost or price that you gave as unit_price"
-    return f"selling price, from {header!r}"
+    is_cost = is_paid or ROLES["cost"].rank(header) is not None
+    return f"{'cost' if is_cost else 'selling price'}, from {header!r}"

@@ -90,7 +90,9 @@ def warning_of_currencies(figures: Figures, headers: list[str], cells: list[Cell
     if place is None or headers[place] == "unit_price":
         return ""
     has_value = figures.columns["unit_price"]["number"].is_not_null().to_numpy()
-    for currency in ROLES["any_currency"].matches(headers):
+    for currency in ROLES["currency"].matches(headers):
+        if {"sell", "sales", "selling"} & set(words(headers[currency])):
+            continue
         found = {x.upper() for x in cells[currency].distinct(has_value) if x and x.isalpha()}
         if len(found) > 1:
             return (

@@ -42,10 +42,8 @@ def ask_about_the_customer(draft: Draft) -> None:
     customer = draft["customer"]
     if not {"ref", "reference", "referencia"} & set(words(customer.header)):
         return
-    named = draft.live & customer.filled
-    seen = (
-        pl.DataFrame({"code": customer.codes, "day": draft.time.dt.date()}).filter(named).unique()
-    )
+    lines = pl.DataFrame({"code": customer.codes, "day": draft.time.dt.date()})
+    seen = lines.filter(draft.live & customer.filled).unique()
     if seen.height >= _LEAST_REFERENCES and seen["code"].is_unique().mean() == 1:
         text = (
             f"{customer.header!r}: it is taken for the customer, but no value comes again on "

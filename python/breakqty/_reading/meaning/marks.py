@@ -84,11 +84,8 @@ class Orders:
             return None
         found, expected = beside[compared].mean() + 1, usual[compared].mean() + 1
         beyond_chance = expected + 2 * _NO_CHANCE * np.sqrt(expected / weeks)
-        return (
-            float(found / expected)
-            if found >= max(_MUCH_BUSIER * expected, beyond_chance)
-            else None
-        )
+        is_busier = found >= max(_MUCH_BUSIER * expected, beyond_chance)
+        return float(found / expected) if is_busier else None
 
     def never_had(self, has: Flags, marked: Flags) -> bool:
         """Tells whether these lines lack what nearly all others have, and are not recent."""
@@ -98,7 +95,6 @@ class Orders:
 
     def decides(self, by: NDArray[np.int64], codes: NDArray[np.int64], weights: Floats) -> float:
         """Gives the share of the weights that lie on the most usual code of their group `by`."""
-        sums = (
-            pl.DataFrame({"by": by, "code": codes, "weight": weights}).group_by("by", "code").sum()
-        )
+        lines = pl.DataFrame({"by": by, "code": codes, "weight": weights})
+        sums = lines.group_by("by", "code").sum()
         return float(sums.group_by("by").max()["weight"].sum() / weights.sum())

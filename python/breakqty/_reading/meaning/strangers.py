@@ -23,10 +23,8 @@ def likely(draft: Draft) -> list[int]:
     places = []
     for place in _free(draft):
         values = draft.columns.first_values(place) or set()
-        is_telling = any(map(_is_a_status, values)) or not is_incidental(
-            draft.columns.headers[place]
-        )
-        if len(values) <= _MOST_VALUES and is_telling:
+        may_matter = not is_incidental(draft.columns.headers[place])
+        if len(values) <= _MOST_VALUES and (may_matter or any(map(_is_a_status, values))):
             places.append(place)
     return places
 

@@ -36,11 +36,8 @@ def ask(draft: Draft, told: list[Told]) -> None:
     for place in places:
         cells = draft.columns[place]
         values = cells.distinct(orders.rows)
-        if (
-            len(values) < 2
-            or any(map(dates.is_written_date, values))
-            or _is_a_figure(orders, cells)
-        ):
+        has_dates = any(map(dates.is_written_date, values))
+        if len(values) < 2 or has_dates or _is_a_figure(orders, cells):
             continue
         if not known.get(place) and (question := _as_location(orders, cells, values)):
             draft.questions.append(question)
