@@ -104,7 +104,7 @@ jobs:
           if (Test-Path $folder/breakqty-python) { throw "the uninstaller left files" }
 
   release:
-    if: github.ref_type == 'tag'
+    if: github.event_name == 'push' && github.ref_type == 'tag'
     needs: [wheel, try-installer]
     runs-on: ubuntu-latest
     permissions:

@@ -215,7 +215,7 @@ Function AskDoctor
         StrCpy $Verdict "Every check passed.$\r$\n$\r$\nChoose Plan with breakqty in the Start \
             menu, and pick an export of order lines.$\r$\n$\r$\nOr start Excel, and press Example on the breakqty tab."
     ${Else}
-        StrCpy $VerdictTitle "Installed, but Excel cannot use the add-in yet"
+        StrCpy $VerdictTitle "Installed, but the add-in may not run yet"
         StrCpy $Verdict "You can plan without it: choose Plan with breakqty in the Start menu. For all of the \
             following, run 'breakqty excel doctor' in a new terminal.$\r$\n$\r$\n$Report"
     ${EndIf}

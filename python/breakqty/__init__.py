@@ -8,6 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ._reading import fork as _fork  # noqa: F401 - it has to see every fork
+from ._running import emulation as _emulation
+
+_emulation.allow_polars()
 
 if TYPE_CHECKING:
     from ._api.orders import read_orders

@@ -2,8 +2,10 @@
 
 import datetime as dt
 import os
+import shutil
 from pathlib import Path
 
+import breakqty as bq
 import openpyxl
 import pytest
 from breakqty import _synthetic
@@ -119,3 +121,72 @@ def test_a_plan_that_cannot_be_opened_is_named(monkeypatch, capsys):
 
     monkeypatch.setattr(os, "startfile", refuse, raising=False)
     assert not desktop.show(Path("plan.xlsx")) and "plan.xlsx" in capsys.readouterr().out
+
+
+def master_of(plan):
+    return "Item master" in str(sheet_cells(plan, "Input"))
+
+
+def test_a_workbook_that_excel_has_locked_is_waited_for(ready, monkeypatch, capsys):
+    opening, waits = Path.open, []
+
+    def locked_twice(file, *arguments, **options):
+        if file == ready.settings and len(waits) < 2:
+            raise PermissionError
+        return opening(file, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", locked_twice)
+    monkeypatch.setattr(beside_exports.time, "sleep", waits.append)
+    assert ready.drop() == 0
+    assert capsys.readouterr().out.count(f"Close {ready.settings.name} in Excel") == 1
+
+
+def test_a_path_may_be_in_quotes(ready, tmp_path_factory):
+    _synthetic.item_master(3).write_csv(master := tmp_path_factory.mktemp("far") / "items.csv")
+    ready.fill_in(items=f'"{master}"')
+    assert ready.drop() == 0 and master_of(ready.folder / SECOND)
+
+
+def test_an_item_master_on_another_share_may_be_picked(ready, tmp_path_factory, capsys):
+    _synthetic.item_master(3).write_csv(master := tmp_path_factory.mktemp("far") / "items.csv")
+    ready.fill_in(items=r"\\elsewhere\share\items.csv")
+    assert ready.drop() == 1 and "pick it or drop it together" in capsys.readouterr().out
+    assert ready.drop(ready.export, master) == 0 and master_of(ready.folder / SECOND)
+
+
+@pytest.mark.parametrize("name", ["November.XLSX", "last.csv"])
+def test_the_last_plan_is_known_under_any_name(ready, name):
+    if name.endswith("csv"):
+        bq.plan(ready.export, **_synthetic.SETTINGS).write(ready.folder / name)
+    else:
+        shutil.copy(ready.folder / FIRST, ready.folder / name)
+    assert ready.drop(ready.export, ready.folder / name) == 0
+    assert "Changes" in openpyxl.load_workbook(ready.folder / SECOND).sheetnames
+
+
+def test_a_folder_may_hold_an_unnamed_item_master_and_our_other_files(ready, capsys):
+    master = _synthetic.item_master(3).with_columns(created=dt.date(2020, 5, 1), quantity=7)
+    master.write_csv(ready.folder / "Artikel.csv")
+    last = bq.plan(ready.export, **_synthetic.SETTINGS | {"lead_time": 9})
+    new = bq.plan(ready.export, **_synthetic.SETTINGS, previous=last)
+    new.changes.write_csv(ready.folder / "changes.csv")
+    bq.plan(ready.export, **_synthetic.SETTINGS, erp="odoo-17").write(ready.folder / "load.csv")
+    assert ready.drop(ready.folder) == 0 and master_of(ready.folder / SECOND)
+    said = capsys.readouterr().out
+    assert "Artikel.csv is taken for the item master" in said
+    assert "changes.csv has no order lines" in said and "load.csv has no order lines" in said
+
+
+def test_several_exports_with_prices_and_costs_are_all_orders(ready):
+    lines = _synthetic.orders(items=3).with_columns(price=2.0, cost=1.0)
+    lines.head(-1).write_csv(ready.export)
+    lines.tail(1).write_csv(ready.folder / "today.csv")
+    assert ready.drop(ready.folder) == 0
+    assert "today.csv: item" in str(sheet_cells(ready.folder / SECOND, "Input"))
+
+
+def test_settings_that_are_picked_from_another_folder_count(ready, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("next")
+    export = Path(shutil.copy(ready.export, folder))
+    assert ready.drop(export, ready.settings.rename(ready.folder / "ours.xlsx")) == 0
+    assert sorted(file.name for file in folder.iterdir()) == [FIRST, export.name]

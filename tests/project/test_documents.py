@@ -34,3 +34,12 @@ def test_the_package_carries_its_licence_and_notices():
 def test_the_notices_are_those_of_the_locked_crates():
     current = runpy.run_path(ROOT / "scripts" / "notices.py")["notices"]()
     assert (ROOT / "NOTICES.txt").read_text(encoding="utf-8") == current
+
+
+def test_a_release_is_published_only_by_pushing_a_tag():
+    workflow = (ROOT / ".github" / "workflows" / "release.yml").read_text(encoding="utf-8")
+    condition = re.search(r"\n  release:\n    if: (.*)", workflow)[1]
+    assert set(condition.split(" && ")) == {
+        "github.event_name == 'push'",
+        "github.ref_type == 'tag'",
+    }

@@ -7,7 +7,7 @@ from pathlib import Path
 
 _EXPORTS = "*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.xlsb;*.xls;*.ods;*.parquet;*.gz;*.zip"
 _KINDS = f"Exports\0{_EXPORTS}\0All files\0*.*\0"
-_TITLE = "Choose the order exports, and from the second month on also the last plan"
+_TITLE = "Choose the order exports, with any item master and last plan"
 _MOST_LETTERS = 65_000
 
 

@@ -23,6 +23,10 @@ class Door:
         """Names settings whose values are the user's to choose."""
         return f"the Settings row{'s' * (len(settings) > 1)} {' and '.join(settings)}"
 
+    def trusted_file(self, name: str) -> str:
+        """Says how to give a setting's file oneself, and not by way of stored settings."""
+        return f"name it with {self.names([name])}"
+
     def values(self, settings: Mapping[str, Value]) -> str:
         """Gives settings with their values, ready to be copied."""
         cells: dict[str, list[str]] = {}
@@ -48,6 +52,11 @@ def worded_for(door: Door) -> Iterator[None]:
 def setting(*names: str) -> str:
     """Names settings as the user would give them."""
     return _DOOR.get(Door()).names(names)
+
+
+def trusted_file(name: str) -> str:
+    """Says how the user would give a setting's file on purpose."""
+    return _DOOR.get(Door()).trusted_file(name)
 
 
 def giving(**settings: Value) -> str:

@@ -70,11 +70,12 @@ def read(source: object) -> StoredPlan:
             raise InputError("it must be one plan")
         if not isinstance(single, Path):
             return _plan_in(single, _request(*_NEEDED))
-        plan = _workbook(single) if _is_workbook(single) else _plan_in(single, _request(*_NEEDED))
+        plan = _workbook(single) if is_workbook(single) else _plan_in(single, _request(*_NEEDED))
         return replace(plan, name=single.name, file=single.resolve())
 
 
-def _is_workbook(file: Path) -> bool:
+def is_workbook(file: Path) -> bool:
+    """Tells a workbook by its first bytes."""
     with contextlib.suppress(OSError), file.open("rb") as start:
         return start.read(2) in _WORKBOOK
     return False  # the reader will say why it cannot be opened

@@ -10,7 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from .._errors import InputError
-from .._model.remedies import setting
+from .._model.remedies import setting, trusted_file
 from .._reading import paths, sources
 from .._reading.names import Role
 from .._reading.options import COLUMNS
@@ -68,7 +68,8 @@ def _file(option: str, name: str, folder: Path) -> Path:
     is_remote = name.replace("\\", "/").startswith(("//", "/??/"))
     if is_remote and not (folder.drive and Path(name).drive.lower() == folder.drive.lower()):
         raise InputError(
-            f"{option} is on another computer ({name}); copy it here, or if you trust it, {cure}"
+            f"{FILES[option]} is on another computer ({name}). Copy it into the folder of these "
+            f"settings. Or, if you trust it, {trusted_file(option)}"
         )
     if not (folder / name).is_file():
         raise InputError(f"{option} is {name!r}, but there is no such file; {cure}")

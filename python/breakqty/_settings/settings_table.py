@@ -24,6 +24,8 @@ SETTINGS = PLANNING | READING
 AUTOMATIC = "(automatic)"
 NO_FILE = "(not a file)"
 """Stands for a table that was a frame or a range."""
+_QUOTES = '"“”„'
+"""Explorer's "Copy as path" puts a path in quotes, and Office may curl them."""
 _LATEST_SERIAL = 1e6
 _ISO_DAY = re.compile(r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}")
 _DOTTED_DAY = re.compile(r"[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}")
@@ -182,6 +184,8 @@ def _value(name: str, cell: object, epoch: dt.date) -> tuple[str, object]:
     if isinstance(cell, float):  # a sheet or a column called 2025
         return name, f"{cell:.15g}"
     text = str(cell).strip()
+    if name in FILES:
+        text = text.strip(_QUOTES)
     return name, "" if text.lower() == NO_COLUMN else text
 
 

@@ -131,3 +131,35 @@ def test_defenders_rules_are_named_with_the_exclusion_and_the_way_without_macros
         rule for rule, file in NEEDED.items() if rule in said and str(file) in said
     ] == in_the_way
     assert ("Plan with breakqty" in said) == bool(in_the_way)
+
+
+@pytest.mark.parametrize(
+    ("exclusion", "counts"),
+    [
+        (r"C:\Users\*\AppData\Local\Programs\breakqty", True),
+        (r"%SystemDrive%\Users\?e\AppData\Local\Programs\breakqty\*.exe", True),
+        (r"%LOCALAPPDATA%\Programs\breakqty", False),
+        (r"%UserProfile%", False),
+        (r"C:\Users\%USERNAME%", False),
+        (r"C:\Users\*\breakqty", False),
+        (r"C:\*.exe", False),
+        (r"C:\Users\Me\AppData\Local\Programs\break", False),
+    ],
+)
+def test_exclusions_are_matched_as_defender_does(exclusion, counts, monkeypatch):
+    local = r"C:\Users\Me\AppData\Local"
+    own = {"LOCALAPPDATA": local, "USERPROFILE": r"C:\Users\Me", "USERNAME": "Me"}
+    for name, value in {"SYSTEMDRIVE": "C:", **own}.items():
+        monkeypatch.setenv(name, value)
+    values = BASELINE | {rf"{BY_INTUNE}\asronlyexclusions": exclusion}
+    said = defender.blocked(values, {CHILDREN: PureWindowsPath(local, "Programs/breakqty/p.exe")})
+    assert (said == "") == counts
+    assert counts or ("may stop" in said and "another antivirus" in said)
+
+
+@pytest.mark.parametrize(("allowed", "runs"), [(None, False), (0, False), (1, True)])
+def test_an_xlstart_folder_on_the_network_needs_such_locations_allowed(allowed, runs):
+    setting = {} if allowed is None else {rf"{POLICY}\{LOCATIONS}\allownetworklocations": allowed}
+    said = trust.blocked(XLSTART | setting, PureWindowsPath(r"\\files\home\me\AppData\Roaming"))
+    assert (said == "") == runs and (runs or "on the network" in said)
+    assert blocked(XLSTART | setting) == ""

@@ -3,8 +3,8 @@
 Microsoft's security baseline has both. They come by group policy, by Intune, or from this PC.
 """
 
-import fnmatch
 import ntpath
+import os
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -27,6 +27,18 @@ _KEYS = (
 )
 """The first that has a rule decides."""
 _BLOCK, _WARN = "1", "6"
+_SYSTEM_PROFILE = r"%SystemRoot%\System32\config\systemprofile"
+_AS_SYSTEM = {
+    "%userprofile%": _SYSTEM_PROFILE,
+    "%localappdata%": rf"{_SYSTEM_PROFILE}\AppData\Local",
+    "%appdata%": rf"{_SYSTEM_PROFILE}\AppData\Roaming",
+    "%temp%": r"%SystemRoot%\Temp",
+    "%tmp%": r"%SystemRoot%\Temp",
+    "%username%": "SYSTEM",
+    "%homepath%": "",
+}
+"""Defender runs as SYSTEM, so these never lead to the user's own folders."""
+_WILDCARDS = {"*": r"[^\\]*", "?": r"[^\\]"}
 _GUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
@@ -53,9 +65,11 @@ def blocked(values: Mapping[str, object], needed: Mapping[str, Path]) -> str:
     if not asks:
         return ""
     return (
-        f"Its rules stop the add-in, so every BQ_ cell will be #N/A. {WITHOUT_MACROS} For the "
-        f"add-in, ask your IT department to {' and to '.join(asks)}. If they have done so, Windows "
-        "may hide it from this check."
+        f"Its rules may stop the add-in, so that every BQ_ cell shows #N/A. They do nothing if "
+        f"another antivirus program is the active one. {WITHOUT_MACROS} For the add-in, ask your "
+        f"IT department to {' and to '.join(asks)}. For all users, they put * in place of the "
+        "user's name; %LOCALAPPDATA% and %APPDATA% do not work there. If they have done so, "
+        "Windows may hide it from this check."
     )
 
 
@@ -69,13 +83,22 @@ def _state(values: Mapping[str, object], rule: str) -> str:
 
 
 def _is_excluded(values: Mapping[str, object], rule: str, file: Path) -> bool:
-    """Tells whether an exclusion names the file or a folder above it. It may have wildcards."""
-    path = ntpath.normcase(file)
+    """Tells whether an exclusion names the file or a folder above it.
+
+    As in Defender, a wildcard stays within the name of one folder or file.
+    """
     for exclusion in _exclusions(values, rule):
-        pattern = ntpath.normcase(exclusion.strip('" ')).rstrip("\\").replace("[", "[[]")
-        if pattern and any(fnmatch.fnmatchcase(path, x) for x in (pattern, rf"{pattern}\*")):
+        path = ntpath.normcase(_expanded(exclusion.strip('" '))).rstrip("\\")
+        pattern = "".join(_WILDCARDS.get(letter, re.escape(letter)) for letter in path)
+        if path and re.fullmatch(rf"{pattern}(\\.*)?", ntpath.normcase(file)):
             return True
     return False
+
+
+def _expanded(path: str) -> str:
+    """Fills in the variables as Defender does: SYSTEM's own, and then those of the whole PC."""
+    as_system = re.sub(r"%\w+%", lambda name: _AS_SYSTEM.get(name[0].lower(), name[0]), path)
+    return re.sub(r"%([\w()]+)%", lambda name: os.environ.get(name[1].upper(), name[0]), as_system)
 
 
 def _exclusions(values: Mapping[str, object], rule: str) -> Iterator[str]:

@@ -51,7 +51,7 @@ def check(profile: Profile) -> None:
     for key in _KEYS:
         values |= windows.registry(key)
     has_signature = profile.addin.is_file() and is_signed(profile.addin.read_bytes())
-    if problem := blocked(values, profile.roaming, is_signed=has_signature):
+    if problem := blocked(values, windows.on_its_share(profile.roaming), is_signed=has_signature):
         raise InputError(f"{problem} {WITHOUT_MACROS}")
 
 
@@ -70,6 +70,9 @@ def blocked(values: Mapping[str, object], roaming: Path, *, is_signed: bool = Fa
     disabled, cure = _setting(values, rf"{_LOCATIONS}\alllocationsdisabled", "allow them")
     if disabled:
         return f"{untrusted}: all trusted locations are disabled. {cure}"
+    on_network, cure = _setting(values, rf"{_LOCATIONS}\allownetworklocations", "allow them")
+    if roaming.drive.startswith("\\\\") and not on_network:
+        return f"{untrusted}: it is on the network, and locations there are not trusted. {cure}"
     user_locations, _ = _setting(values, _USER_LOCATIONS)
     if user_locations == 0 and not _trusts_xlstart(values, _POLICIES, roaming):
         cure = _ASK_IT.format(_TRUST_THE_FOLDER)

@@ -25,6 +25,16 @@ def short_path(path: Path) -> str:
     return buffer.value
 
 
+def on_its_share(path: Path) -> Path:
+    r"""Gives a path on a mapped drive as \\server\share\..., and any other as it is."""
+    if sys.platform == "win32" and path.drive.endswith(":"):
+        share = ctypes.create_unicode_buffer(_LONGEST_PATH)
+        size = ctypes.c_ulong(len(share))
+        if not ctypes.windll.mpr.WNetGetConnectionW(path.drive, share, ctypes.byref(size)):
+            return Path(share.value, *path.parts[1:])
+    return path
+
+
 def registry(key: str) -> dict[str, object]:
     r"""Reads the values at and below a key such as "HKCU\Software", by lower-case path."""
     values: dict[str, object] = {}
