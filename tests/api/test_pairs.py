@@ -168,7 +168,7 @@ def test_every_other_pair_works(orders, group):
 
 def assert_rows_add_up(plan):
     book = fastexcel.read_excel("plan.xlsx")
-    summary = dict(book.load_sheet("Summary", header_row=None).to_polars()[:, :2].rows())
+    summary = dict(book.load_sheet("Details", header_row=None).to_polars()[:, :2].rows())
     rows = book.load_sheet("Plan").to_polars()
     cost = next(heading for heading in rows.columns if heading.startswith("Cost per"))
     for column, heading, label in [

@@ -143,3 +143,13 @@ def test_the_readmes_tutorial_runs(run):
     assert Path("breakqty-demo.xlsx").exists() and Path("plan.xlsx").exists()
     for code in re.findall(r"```python\n(.*?)```", tutorial, re.DOTALL):
         exec(code, {})
+
+
+def test_the_first_screen_of_help_has_all_that_a_first_run_needs(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
+    first_screen = "\n".join(run("plan --help").splitlines()[:24])
+    examples = re.findall(r"(--[a-z-]+) N .*such as ([0-9.]*[0-9])", first_screen)
+    assert "--period" in first_screen and "--output" in first_screen
+    _synthetic.orders(items=2).with_columns(price=5).write_csv("first.csv")
+    given = " ".join(f"{name} {value}" for name, value in examples)
+    assert "Plan for 2 items" in run(f"plan first.csv --period week {given}")

@@ -117,7 +117,7 @@ def test_items_without_figures_today_add_nothing_to_the_gain(more):
     result = plan(LINES, bq.replay, items=master, **COSTED, **more)
     today, ours = (result.table.filter(policy=x)["cost"] for x in ("today", "plan"))
     assert today[0] > ours[0] and today[1:].to_list() == pytest.approx(ours[1:].to_list())
-    assert "Items without a Min or a Max (6)" in repr(result)
+    assert "No gain is counted on 6 items" in repr(result)
 
 
 def test_a_fixed_break_quantity_gets_its_own_levels():

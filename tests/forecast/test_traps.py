@@ -146,9 +146,9 @@ def test_an_item_that_always_sells_in_twelves_borrows_no_spread():
 
 def test_a_saving_on_borrowed_sizes_alone_is_noted_and_not_counted():
     result = with_one_more([12, 12])
-    is_untried = pl.col("note").str.contains("no order in the history would go").fill_null(False)
+    is_untried = pl.col("note").str.contains("no line in the history would go").fill_null(False)
     assert result.table.filter(is_untried, pl.col("saving") > 0.01)["item"].to_list() == ["99"]
-    assert "30 save 1% or more" in repr(result)
+    assert "saves 1% or more on 30 items" in repr(result)
 
 
 def record(true_variance, sold_since=np.inf, mean=20.0):

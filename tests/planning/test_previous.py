@@ -92,7 +92,7 @@ def test_a_kept_one_may_miss_the_least_share_by_a_few_points_with_a_note():
     old = pl.DataFrame({"item": ["A", "B"], "break_quantity": 10, "order_up_to": 9})
     ours = plan(lines, None, previous=old, demand="steady", direct_order_cost=1)
     a, b = ours.table.iter_rows(named=True)
-    assert a["break_quantity"] == 10 and "under the least local share" in a["note"]
+    assert a["break_quantity"] == 10 and "fewer lines than min_local_share" in a["note"]
     assert b["break_quantity"] >= 50 and b["note"] is None
     assert "too few lines local" in ours.changes.filter(item="B")["change"].item()
     assert ours.curve("A").break_quantity[0] == 10
@@ -173,7 +173,7 @@ def test_the_workbook_scores_as_the_plan_itself_does(settings, tmp_path):
 
 
 def test_there_is_no_scorecard_without_a_whole_week_since():
-    assert "no whole week since" in repr(plan(previous=plan(end=NOW - dt.timedelta(4))))
+    assert "not cover a whole week since" in repr(plan(previous=plan(end=NOW - dt.timedelta(4))))
 
 
 def test_the_replay_keeps_break_quantities_too_and_the_rivals_stay_as_they_were():

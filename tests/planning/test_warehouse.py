@@ -68,7 +68,7 @@ def test_the_workbook_shows_the_warehouse_or_says_that_it_is_left_out(tmp_path, 
         book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
         says_so = any("upper estimate" in str(row[0]) for row in book["Summary"].values)
         found = ("Warehouse" in book, len(book["Summary"]._charts), says_so, "Replay" in book)
-        assert found == ((True, 2, False, True) if lead_time else (False, 1, True, True))
+        assert found == ((True, 1, False, True) if lead_time else (False, 1, True, True))
 
 
 def test_the_item_master_may_give_some_items_a_warehouse():

@@ -83,7 +83,10 @@ def test_the_margin_is_students_interval_of_the_stretches(stretches):
 
 
 def test_the_words_name_each_rival_that_cost_less_and_no_other():
-    names = {"paper": "The paper's method", "current": "Today's break quantity"}
+    names = {
+        "paper": "A simpler formula for the break quantity",
+        "current": "Today's break quantity",
+    }
     beaten = set()
     for lines in _synthetic.orders(items=8).partition_by("item"):
         result = bq.replay(lines, current_break_quantity=25, **COSTS)
@@ -107,7 +110,7 @@ def test_the_stated_extra_cost_uses_up_the_gain():
     units = (plans["direct_cost"] - 40 * plans["direct_orders"]) / 0.5
     cost = dict(result.totals.select("policy", "cost").rows())
     extra = (cost["no_rule"] - cost["plan"]) / (units * plans["unit_price"]).sum()
-    assert f"an extra cost of {extra:.1%} of that value would cancel the gain" in repr(result)
+    assert f"gone if shipping direct costs another {extra:.1%} of the value" in repr(result)
 
 
 def test_a_target_out_of_reach_is_empty_and_the_sheet_says_so(tmp_path):
@@ -211,5 +214,5 @@ def test_the_extra_cost_that_cancels_a_gain_counts_what_shipping_direct_earns():
         for x in ("no_rule", "plan")
     )
     extra = (without["cost"] - plan["cost"]) / (plan["direct_cost"] / -9)
-    assert plan["cost"] < 0 and f"an extra cost of {extra:.3g} a unit" in repr(result)
+    assert plan["cost"] < 0 and f"costs another {extra:.3g} a unit" in repr(result)
     assert "Shipping direct earns money" in repr(bq.plan(some(1, 2, 3, 4), **costs))

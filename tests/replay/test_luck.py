@@ -83,12 +83,12 @@ def test_items_that_would_never_have_shipped_direct_stay_out_of_the_saving(tmp_p
         **COSTS | {"shortage_cost": None, "fill_rate": 0.98, "min_orders_to_stock": 0},
     )
     plan.write(tmp_path / "plan.xlsx")
-    summary = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     rows = plan.table.with_columns(gain=pl.col("cost_without_rule") - pl.col("cost"))
-    untried = rows.filter(pl.col("note").str.contains("no order in the history would go"))
-    shown = {row[0]: row[1] for row in summary}
-    assert shown["Of the difference, not counted"] == pytest.approx(untried["gain"].sum())
+    untried = rows.filter(pl.col("note").str.contains("no line in the history would go"))
+    shown, details = ({row[0]: row[1:] for row in book[x].values} for x in ("Summary", "Details"))
+    assert details["Of the difference, not counted"][0] == pytest.approx(untried["gain"].sum())
     counted = rows["gain"].sum() - untried["gain"].sum()
-    assert shown["Saving per year"] == pytest.approx(counted * 365.25 / 7)
+    assert shown["Cost per week, as forecast"][2] == pytest.approx(counted)
     assert set(rows.sort("gain").tail(5)["item"]) & set(untried["item"])
     assert not set(shown) & set(untried["item"])

@@ -48,13 +48,13 @@ def made(request, tmp_path_factory):
     return bq.replay(lines, **settings), pl.read_csv(folder / "plan.csv"), book
 
 
-def summary(book):
-    return {row[0]: row[1:] for row in book["Summary"].values}
+def summary(book, sheet="Summary"):
+    return {row[0]: row[1:] for row in book[sheet].values}
 
 
 def test_rows_add_up_to_the_summary(made):
     _, csv, book = made
-    rows, shown = sheet_table(book["Plan"]), summary(book)
+    rows, shown = sheet_table(book["Plan"]), summary(book, "Details")
     prefix = "total_" if "Warehouse" in book else ""
     for label, heading, column in [
         ("Cost per week with the rule", "Cost per week", "cost"),
@@ -65,10 +65,10 @@ def test_rows_add_up_to_the_summary(made):
         assert (sum(rows[heading]), csv[prefix + column].sum()) == (total, total)
     saved = sum(rows["Cost at today's"]) - sum(rows["Cost per week"])
     saved -= shown.get("Of the difference, not counted", [0])[0]
-    assert shown["Saving per year"][0] == pytest.approx(saved * 365.25 / 7)
+    in_brief = [sum(rows["Cost at today's"]), sum(rows["Cost per week"]), saved]
+    assert summary(book)["Cost per week, as forecast"][:3] == pytest.approx(in_brief)
     assert shown["Saving"][0] == pytest.approx(saved / abs(sum(rows["Cost at today's"])))
     assert shown["Saving"][1] == "against today's rule" + " at the depots only" * (not prefix)
-    assert shown["Saving per year"][1] == "at the coming weeks' rate"
     parts = np.add(rows["Cost of stock"], rows["Cost of direct orders"])
     assert parts == pytest.approx(rows["Cost per week"], abs=1e-6)
     if prefix:
@@ -100,14 +100,25 @@ def test_the_replays_items_add_up_and_the_summary_shows_its_totals(made):
     assert shown == pytest.approx((cost["current"], cost["plan"]))
 
 
-def test_no_gain_exceeds_what_happened_or_the_cost_without_the_rule(made):
+def test_the_one_yearly_figure_is_the_smallest_saving_on_the_page(made):
     _, _, book = made
-    without, with_rule = summary(book)["Cost per week, as it happened"][:2]
-    gain, share = (book["Summary"][cell].value for cell in ("A3", "B3"))
-    if gain != "not known":
-        assert gain <= min(without - with_rule, abs(without)) + 1e-9
-        assert share <= 1 and np.sign(share) == np.sign(gain)
-    assert not book["Summary"]["A2"].value.startswith("The rule paid") or gain > 0
+    shown, yearly = summary(book), book["Summary"]["A3"].value
+    without, with_rule = shown["Cost per week, as it happened"][:2]
+    assert yearly == shown["Saving per year"][0]
+    if yearly != "not known":
+        savings = [x[2] for label, x in shown.items() if str(label).startswith("Cost per week")]
+        assert yearly == pytest.approx(min(x for x in savings if x != "-") * 365.25 / 7)
+        assert yearly * 7 / 365.25 <= min(without - with_rule, abs(without)) + 1e-9
+
+
+def test_the_summary_asks_three_questions_and_never_names_the_paper(made):
+    texts = [str(label) for label in summary(made[2])]
+    assert [text for text in texts if text.endswith("?")] == [
+        "What should we do?",
+        "What is it worth against today?",
+        "Who will notice?",
+    ]
+    assert not any("paper" in text for text in texts)
 
 
 @pytest.mark.parametrize("seed", range(12))

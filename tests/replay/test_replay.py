@@ -136,7 +136,7 @@ def test_each_item_is_averaged_over_its_own_periods_and_those_left_out_are_named
     alone = replay(twins.filter(item="B"), lead_time=20, demand="steady")
     assert_frame_equal(among.table.filter(item="B"), alone.table)
     assert set(among.table["item"]) == {"A", "B"}
-    assert "'C' (lead time too long" in repr(among)
+    assert "'C' (its lead time is too long" in repr(among)
     assert "'D' (no plan early enough)" in repr(among)
     assert "Left out" not in repr(alone)
 

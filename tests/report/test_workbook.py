@@ -42,6 +42,7 @@ def test_sheets_have_native_tables_charts_and_frozen_headers(path):
         "One for all",
         "Stock and service",
         "Replay",
+        "Details",
         "Input",
         "Settings",
         "Curve data",
@@ -49,7 +50,7 @@ def test_sheets_have_native_tables_charts_and_frozen_headers(path):
     ]
     assert (book["Plan"].freeze_panes, len(book["Plan"].tables)) == ("B2", 1)
     assert len(book["Cost curves"]._charts) == 6
-    summary = {row[0]: row[1] for row in book["Summary"].values}
+    summary = {row[0]: row[1] for row in book["Details"].values}
     assert summary["Saving"] == pytest.approx(
         1 - PLAN.table["cost"].sum() / PLAN.table["cost_without_rule"].sum()
     )

@@ -11,8 +11,10 @@ from typing import Any
 from .._model import remedies
 from .._model.display import NO_LIMIT
 from .._model.inputs import PARAMETERS
-from .._model.parameters import Parameter, Setting, Several, Switch
+from .._model.parameters import File, Parameter, Setting, Several, Switch
 from .._reading.options import Filter
+
+_HELP_COLUMN = 28
 
 
 def flag(name: str) -> str:
@@ -43,8 +45,11 @@ def number(name: str, text: str) -> float:
     return float(text)
 
 
-def _add_option(group: Any, setting: Setting) -> None:
-    add = functools.partial(group.add_argument, flag(setting.name), help=setting.help)
+def _add_option(group: Any, setting: Setting, *, is_brief: bool) -> None:
+    about = setting.help
+    if is_brief and isinstance(setting, Parameter):
+        about = f"{setting.meaning}, such as {setting.example}."
+    add = functools.partial(group.add_argument, flag(setting.name), help=about)
     if isinstance(setting, Several):
         form = "COLUMN=VALUE" if isinstance(setting, Filter) else "TEXT"
         add(action="append", metavar=form, help=f"{setting.help} May be repeated.")
@@ -55,7 +60,7 @@ def _add_option(group: Any, setting: Setting) -> None:
         convert.__name__ = "number"  # for argparse's complaint
         add(type=convert, metavar="N")
     else:
-        add(metavar="TEXT")
+        add(metavar="FILE" if isinstance(setting, File) else "TEXT")
 
 
 class Parser(argparse.ArgumentParser):
@@ -63,7 +68,9 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **settings: Any) -> None:
         # An abbreviation would stop working once a later option began with the same letters.
-        super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **settings)
+        settings |= {"allow_abbrev": False, "argument_default": argparse.SUPPRESS}
+        layout = functools.partial(argparse.HelpFormatter, max_help_position=_HELP_COLUMN)
+        super().__init__(formatter_class=layout, **settings)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is no option
         self.set_defaults(run=self.print_help)
 
@@ -83,11 +90,13 @@ class Parser(argparse.ArgumentParser):
         parser.set_defaults(run=run)
         return parser
 
-    def add_settings(self, title: str, settings: Iterable[Setting]) -> None:
-        """Adds a flag for each setting, under a title."""
+    def add_settings(
+        self, title: str, settings: Iterable[Setting], *, is_brief: bool = False
+    ) -> None:
+        """Adds a flag for each setting, under a title. Brief help has an example for the range."""
         group = self.add_argument_group(title)
         for setting in settings:
-            _add_option(group, setting)
+            _add_option(group, setting, is_brief=is_brief)
 
     def add_opposites(self, settings: Iterable[Setting]) -> None:
         """Adds for each setting a flag such as --no-min-max, which lists its name in `without`."""

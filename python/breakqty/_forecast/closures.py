@@ -72,6 +72,6 @@ def in_words(history: History, labels: pl.DataFrame) -> str:
         return ""
     more = f"; and {len(texts) - _NAMED:,} more" if len(texts) > _NAMED else ""
     return (
-        "Taken as closed, and left out of the forecast, since no orders came against the habit: "
-        f"{'; '.join(texts[:_NAMED])}{more}"
+        "Taken as closed, and left out of the forecast, as there were no orders on days that "
+        f"usually have many: {'; '.join(texts[:_NAMED])}{more}"
     )

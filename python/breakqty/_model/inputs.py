@@ -59,15 +59,16 @@ _OF_A_PLAN = (
         estimate="Add up penalties, expediting and lost goodwill for a unit that is one period "
         "late. Typically 10 to 50 times the holding cost; 19 times gives 95% service. If in doubt, "
         "set a target instead."),
-    Parameter("service_level", "Target chance that a period ends with no backlog", p.TARGET,
-        group=Group.GOAL, example=0.95, instead_of="shortage_cost", headers=("servicegrad",),
+    Parameter("service_level", "Target share of periods that end with no backorder",
+        p.TARGET, group=Group.GOAL, example=0.95, instead_of="shortage_cost",
+        headers=("servicegrad",),
         estimate="It counts the periods in which an item runs short, not the units. Typically 90% "
         "to 98%."),
-    Parameter("fill_rate", "Target share of local demand served from the shelf", p.TARGET,
+    Parameter("fill_rate", "Target share of each item's demand served from the shelf", p.TARGET,
         group=Group.GOAL, example=0.98, instead_of="shortage_cost",
         estimate="Every item must reach it, however erratic. Typically 95% to 99%."),
     Parameter("catalogue_fill_rate",
-        "Target share of the value of all local demand served from the shelf", p.TARGET,
+        "Target share of all demand, by value, served from the shelf", p.TARGET,
         group=Group.GOAL, example=0.97, instead_of="shortage_cost",
         estimate="We recommend this one. It is one target for the whole business, met with the "
         "least stock: fast items get more service, and erratic ones less. Typically 95% to 99%."),
@@ -90,8 +91,8 @@ _OF_A_PLAN = (
         p.NOT_NEGATIVE, group=Group.ORDERS, example=10, is_per_item=False,
         estimate="Take the carrier's fixed charge for one more delivery. Typically 10 euros or "
         "dollars for a parcel, and 50 to 150 for a pallet."),
-    Parameter("min_local_share", "Least share of order lines that must be served locally", p.SHARE,
-        group=Group.OPTIONAL, default=p.MIN_LOCAL_SHARE, example=0.98),
+    Parameter("min_local_share", "Least share of order lines that the depot must serve itself",
+        p.SHARE, group=Group.OPTIONAL, default=p.MIN_LOCAL_SHARE, example=0.98),
     Parameter("current_break_quantity", "The break quantity in use today", p.LIMIT,
         group=Group.OPTIONAL, example=100, headers=("breakquantity",)),
     Parameter("fixed_break_quantity", "A break quantity of your own, to get the levels for it",
@@ -102,7 +103,7 @@ _OF_A_PLAN = (
         p.NOT_NEGATIVE, group=Group.STOCKING, example=3,
         estimate="If blank, it is 2 for items with a service_level or a fill_rate under the "
         "adaptive forecast. A column named stocked in the item master overrules it."),
-    Parameter("max_cover_days", "Most days of forecast local demand that a level may cover",
+    Parameter("max_cover_days", "Most days of the depot's demand that a stock level may cover",
         p.POSITIVE, group=Group.STOCKING, example=20,
         headers=("maximum cover days, max days cover, maximum days cover, max days supply, maximum "
         "days supply",),

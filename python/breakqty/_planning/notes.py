@@ -19,9 +19,9 @@ _THIN_HISTORY = 20
 class Kind(Enum):
     """The kinds of note, each with its words. A note's figure takes the place of the braces."""
 
-    NO_ORDERS = "no orders in the window"
+    NO_ORDERS = "no orders in the window from start to end"
     NO_PRICE = "no price, which {} needs"
-    THIN_HISTORY = "thin history: under {} orders"
+    THIN_HISTORY = "thin history: under {} order lines"
     NEW = "new item: planned from its first order on"
     STOPPED = "orders seem to have stopped"
     RAN_OUT = "likely out of stock for some weeks, which the forecast leaves out"
@@ -34,16 +34,22 @@ class Kind(Enum):
     WITHDRAWN = "no stock, as it is discontinued or blocked"
     REPLACED = "no stock: replaced by {}, which takes over its orders"
     CAPPED = "held down by its shelf life or max_cover_days, which leaves a fill rate of {}"
-    LOSES_FOR_THE_TARGET = "with the rule, more of the catalogue's service is bought on this item"
-    UNTRIED = "no order in the history would go direct"
-    NONE_WOULD_WAIT = "no order in the history would wait"
+    LOSES_FOR_THE_TARGET = (
+        "it costs more with the rule, as it gets more service so that other items need less stock"
+    )
+    UNTRIED = "no line in the history would go direct"
+    NONE_WOULD_WAIT = "no line in the history would wait"
     TOO_SLOW = "no rule, as the supplier takes longer than is promised"
-    LOSES_FOR_ITS_ITEM = "this depot loses so that its item gains"
-    LOSES_FOR_ITS_ORDERS = "this item loses so that the orders it shares gain"
-    LONG_LOT = "a lot would outlast half a year of the forecast"
+    LOSES_FOR_ITS_ITEM = "this depot loses so that the item gains over all its locations"
+    LOSES_FOR_ITS_ORDERS = (
+        "this item loses so that others gain, as it pays part of shipments that would go anyway"
+    )
+    LONG_LOT = "one order for stock would outlast half a year of the forecast"
     FIXED_AT_A_LOSS = "the break quantity that you fixed costs more than having no rule"
     KEPT_AT_A_LOSS = "kept from the last plan, as it loses too little to change"
-    KEPT_UNDER_ITS_SHARE = "kept from the last plan, though under the least local share"
+    KEPT_UNDER_ITS_SHARE = (
+        "kept from the last plan, though the depot serves fewer lines than min_local_share asks"
+    )
     NOT_IN_MASTER = "not in the item master"
     NOT_PLANNED = "not planned: {}"
 

@@ -48,9 +48,9 @@ def _booked_ahead(job: Job) -> list[Question]:
         return []
     text = (
         f"{book.requested_header!r}: large lines with {of_the_units(share)} were booked further "
-        f"ahead than the lead time, typically by {np.median(book.days_ahead[early]):.0f} days in "
-        "all. They are planned as if they came unannounced. If you can buy them to order, give the "
-        f"time that you have with {setting('promised_days')}; if not, say so with "
+        f"ahead than the lead time, typically {np.median(book.days_ahead[early]):.0f} days before "
+        "they were due. They are planned as if they came unannounced. If you can buy them to "
+        f"order, give the time that you have with {setting('promised_days')}; if not, say so with "
         f"{advice.ignore(book.requested_header)}"
     )
     return [Question(text, share)]
@@ -77,7 +77,7 @@ def _buying_price(job: Job) -> list[Question]:
         if is_below and np.corrcoef(own, selling)[0, 1] >= _IN_STEP:
             text = (
                 f"{header!r} in the item master: it looks like what you pay, but all stock is "
-                "valued at its selling price. Name the column that should count unit_price"
+                "valued at its selling price. If it is your cost, rename that column to unit_price"
             )
             return [Question(text, 1.0)]
     return []

@@ -209,7 +209,7 @@ def _order_by_moment(draft: Draft) -> dict[str, Cells]:
     unknown = at_midnight | ~draft["customer"].filled
     moments = draft.time.to_physical().set(pl.Series(unknown), None)
     draft.decisions.append(
-        "A customer's lines of one second are taken for one order. Undo it with "
+        "Lines with the same customer and time are taken for one order. Undo it with "
         + giving(order_id_column="")
     )
     return {"order_id": Cells.of("", moments)}

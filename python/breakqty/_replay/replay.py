@@ -127,7 +127,7 @@ def _problems(job: Job, world: World) -> pl.Series:
     cannot_vary = (world.timeline.lead_time == 0) & (job.settings.terms["lead_time_sd"] > 0)
     problems = {
         "replaced by another item": job.is_replaced,
-        "lead time too long for the periods tried": is_too_slow,
+        "its lead time is too long for the replayed periods": is_too_slow,
         "no price": ~job.settings.has_costs,
         "a lead time of 0 cannot vary": cannot_vary,
         **(job.master.stopped if job.master else {}),

@@ -28,27 +28,6 @@ def lines(sheet: Sheet, x: str, y: str, y_format: str = _AXIS_FORMAT, **x_axis: 
     return chart
 
 
-def stacked(sheet: Sheet, top: int, rows: int, names: list[str], title: str) -> Any:
-    """A bar for each row of the table, in two parts from its second and third columns."""
-    chart = sheet.book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
-    for column, (name, colour) in enumerate(zip(names, (BLUE, ORANGE), strict=True), 1):
-        chart.add_series(
-            {
-                "name": name,
-                "categories": sheet.range(top, rows, 0),
-                "values": sheet.range(top, rows, column),
-                "fill": {"color": colour},
-                "gap": 50,
-                "data_labels": {"value": True, "font": {"color": "white"}},
-            }
-        )
-    chart.set_title({"name": title, "name_font": TITLE_FONT})
-    chart.set_y_axis({"reverse": True})
-    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
-    chart.set_legend({"position": "bottom"})
-    return chart
-
-
 def bars(sheet: Sheet, top: int, rows: int, column: int, title: str) -> Any:
     """A bar for each row of the table whose header is in row `top`."""
     chart = sheet.book.workbook.add_chart({"type": "bar"})

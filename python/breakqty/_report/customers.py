@@ -36,18 +36,18 @@ def sentences(effect: Effect | None, basis: Basis) -> list[str]:
         about_orders += "None would have been split."
     if effect.customers is None or (named := effect.customers.drop_nulls("customer")).is_empty():
         return [about_orders]
-    return [about_orders, _about_customers(named, way(basis.scenario).sent)]
+    return [about_orders, _about_customers(named, gone)]
 
 
-def _about_customers(named: pl.DataFrame, sent: str) -> str:
+def _about_customers(named: pl.DataFrame, gone: str) -> str:
     affected = int((named["direct_order_share"] > 0).sum())
-    text = f"{affected:,} of {named.height:,} customers would have had something {sent}"
+    text = f"{affected:,} of {named.height:,} customers would have been affected"
     if not affected or named.height <= _LARGEST:
         return f"{text}."
     largest = named.head(_LARGEST)
     whole, part = ("value", "value") if largest["value"].sum() else ("units", "unit")
     share = float(np.average(largest[f"direct_{part}_share"], weights=largest[whole]))
-    return f"{text}; for the {_LARGEST} largest, that is {percent(share)} of their {whole}."
+    return f"{text}. Of the {_LARGEST} largest ones' {whole}, {percent(share)} would have {gone}."
 
 
 def add_sheet(book: "Book", effect: Effect) -> None:

@@ -13,12 +13,14 @@ from .ways import way
 from .words import (
     amount,
     break_even,
+    catalogue,
     cost_of_fixed_limits,
     cost_of_key_accounts,
     days_ahead,
     direct_shares,
     earns,
     has_uncounted_gain,
+    items,
     not_counted,
     shipments_label,
     unit,
@@ -69,14 +71,15 @@ def _totals(plan: PlanResult) -> list[str]:
             f"\n  That saving leaves out {amount(totals.not_counted)} {not_counted(plan.basis)}."
         )
     lines = [
-        f"Plan for {totals.items:,} items, from {days_ahead(plan.basis)}; "
-        f"{totals.items_that_save:,} save 1% or more.",
+        f"Plan for {catalogue(plan.table.drop_nulls('order_up_to'))}, from "
+        f"{days_ahead(plan.basis)}. The rule saves 1% or more on "
+        f"{items(totals.items_that_save, plan.basis)}.",
         costs,
         f"  Stock freed: {amount(totals.stock_freed)} units{worth}.",
         f"  {way(plan.basis.scenario).sent.capitalize()}: {direct_shares(totals.direct)}.",
     ]
     if cancels := break_even(totals.direct, totals.gain, plan.basis):
-        lines.append(f"  {cancels.capitalize()}.")
+        lines.append(f"  {cancels}")
     if totals.shipments is not None:
         lines.append(f"  {shipments_label(plan.basis)}: {amount(totals.shipments)}.")
     if keeping := cost_of_key_accounts(plan):
@@ -88,14 +91,14 @@ def _totals(plan: PlanResult) -> list[str]:
         lines.append(f"  {earns(plan.basis)}")
     if plan.basis.scenario.supply is Supply.COSTED:
         lines.append(
-            "  These figures count the warehouse, with its own best level without the rule."
+            "  These figures count the warehouse's stock too, with the rule and without it."
         )
     elif caution := upper_estimate(plan.basis):
         lines.append(f"  {caution}")
     else:
         lines.append("  These figures count all stock, as a line that waits needs none.")
     if unplanned := plan.table["order_up_to"].null_count():
-        lines.append(f"  {unplanned:,} items have no plan; their notes say why.")
+        lines.append(f"  There is no plan for {items(unplanned, plan.basis)}; the notes say why.")
     if totals.noted_items:
-        lines.append(f"  {totals.noted_items:,} items have a note, such as a thin history.")
+        lines.append(f"  There are notes on {items(totals.noted_items, plan.basis)}.")
     return lines

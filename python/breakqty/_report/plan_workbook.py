@@ -13,6 +13,7 @@ from . import (
     basis_sheets,
     curve_sheets,
     customers,
+    details_sheet,
     erp_sheet,
     promises,
     replay_workbook,
@@ -60,6 +61,7 @@ def write(review: Review, path: Path) -> None:
         _add_common(book, review)
         service_chart = _add_replay(book, review.replay) if review.replay else None
         summary_sheet.fill(summary, review, gainers, service_chart)
+        details_sheet.add(book, review)
         basis_sheets.add_input(book, basis, review.erp.unmatched if review.erp else None)
         settings_sheet.add(book, basis.settings)
         if curve_sheet:
@@ -99,9 +101,10 @@ def _add_common(book: Book, review: Review) -> None:
     sheet = Sheet(book, "One for all", [24] + [14] * 8)
     sheet.heading("One break quantity for many items")
     sheet.text(
-        "For a system that holds only one. Each item still has its own stock levels, and the "
-        "least local share holds for the group as a whole. Items that this takes under their own "
-        "least share get the same freedom in the cost with one per item."
+        "Use this if your system can hold only one break quantity. Each item still gets its own "
+        "stock levels. The least share of lines that the depot must serve (min_local_share) then "
+        "holds for the group as a whole, so some items may fall below it. To be fair, they may do "
+        "so under 'Cost with one per item' too."
     )
     sheet.table(review.common)
     for by, table in review.common_by.items():

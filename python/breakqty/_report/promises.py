@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 _HOW = (
     "These are the forecast's figures, with all stock counted. The saving is against having no "
-    "rule. The last figure is what waiting may cost, on top of your costs for a large line, before "
-    "a promise is no better than none."
+    "rule. The last figure is the largest further discount that you could give for waiting, and "
+    "still be as well off as in the first case."
 )
 
 

@@ -34,50 +34,42 @@ def service_label(replay: ReplayResult, measure: str) -> str:
 
 
 def side_by_side(replay: ReplayResult, shown: list[str]) -> list[Line]:
-    """Sets the cost, the service and the direct orders of these policies side by side."""
+    """Sets the cost of these policies side by side, and then what customers get from them."""
     outcomes, period = [replay.outcomes[policy] for policy in shown], unit(replay.basis)
-    scenario = replay.basis.scenario
     lines = [Line(f"Cost per {period}, as it happened", [x.cost for x in outcomes])]
-    for measure in replay.measures:
-        lines.append(
-            Line(
-                service_label(replay, measure),
-                [x.weighted_service[measure] for x in outcomes],
-                True,
-            )
-        )
-        if scenario.has_targets:
-            lines.append(
-                Line(f"  and {PLAIN[measure]}", [x.plain_service[measure] for x in outcomes], True)
-            )
-    if scenario.has_targets:
+    if replay.basis.scenario.has_targets:
         lines.append(Line(f"Cost per {period} at equal service", list(map(_at_target, outcomes))))
-    lines += [
-        Line(
-            f"Lines {way(scenario).sent}" if scenario.wait else "Lines that went direct",
-            [x.direct.order_share for x in outcomes],
-            True,
-        ),
-        Line("  and their share of the units", [x.direct.unit_share for x in outcomes], True),
-    ]
-    has_prices = outcomes[0].direct.value is not None
-    if has_prices:
-        lines.append(
-            Line("  and of the value", [x.direct.value_share or 0.0 for x in outcomes], True)
-        )
     extras = [
-        x.direct.break_even(replay.gains[name].uncapped)
+        x.direct.break_even(replay.gains[name].uncapped) or "-"
         for name, x in zip(shown, outcomes, strict=True)
     ]
-    label = break_even_label(outcomes[0].direct, "gain")
-    lines.append(Line(label, [x or "-" for x in extras], has_prices))
+    direct = outcomes[0].direct
+    cancelling = Line(break_even_label(direct, replay.basis), extras, direct.value is not None)
+    return [*lines, *for_customers(replay, shown), cancelling]
+
+
+def for_customers(replay: ReplayResult, shown: list[str]) -> list[Line]:
+    """Sets the service of these policies side by side, with the lines that leave the depot."""
+    outcomes, scenario = [replay.outcomes[policy] for policy in shown], replay.basis.scenario
+    shares: list[tuple[str, list[float | str]]] = []
+    for measure in replay.measures:
+        weighted = [x.weighted_service[measure] for x in outcomes]
+        shares.append((service_label(replay, measure), [*weighted]))
+        if scenario.has_targets:
+            shares.append(
+                (f"  the same, {PLAIN[measure]}", [x.plain_service[measure] for x in outcomes])
+            )
+    sent = f"Lines {way(scenario).sent}" if scenario.wait else "Lines that went direct"
+    shares.append((sent, [x.direct.order_share for x in outcomes]))
+    shares.append(("  and their share of the units", [x.direct.unit_share for x in outcomes]))
+    if outcomes[0].direct.value is not None:
+        shares.append(("  and of the value", [x.direct.value_share or 0.0 for x in outcomes]))
+    if scenario.ships_from_stock:
+        shares.append(("Direct lines that waited at the warehouse", list(map(_waited, outcomes))))
+    lines = [Line(label, values, is_share=True) for label, values in shares]
     if scenario.routing.is_by_order:
         shipments = dict(replay.totals.select("policy", "direct_shipments").rows())
         lines.append(Line(shipments_label(replay.basis), [shipments[x] for x in shown]))
-    if scenario.ships_from_stock:
-        lines.append(
-            Line("Direct lines that waited at the warehouse", list(map(_waited, outcomes)), True)
-        )
     return lines
 
 

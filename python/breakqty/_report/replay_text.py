@@ -1,7 +1,7 @@
 """A replay as text for a terminal."""
 
 from .._replay.records import ReplayResult
-from . import replay_tables, stock_and_service, verdict
+from . import replay_method, replay_tables, stock_and_service, verdict
 from .replay_tables import Line
 from .text_table import text_table
 from .words import amount, percent, unit, upper_estimate
@@ -39,7 +39,7 @@ def text(replay: ReplayResult) -> str:
             "",
             *verdict.findings(replay),
             *filter(None, [upper_estimate(replay.basis)]),
-            *verdict.method(replay),
+            *replay_method.sentences(replay),
         ]
     )
 

@@ -8,7 +8,16 @@ from typing import Any
 import polars as pl
 
 from .._replay.records import ReplayResult
-from . import basis_sheets, charts, replay_tables, sheets, stock_and_service, verdict, words
+from . import (
+    basis_sheets,
+    charts,
+    replay_method,
+    replay_tables,
+    sheets,
+    stock_and_service,
+    verdict,
+    words,
+)
 from .formats import number_format
 from .sheets import Book, Sheet
 from .ways import way
@@ -49,7 +58,7 @@ def fill(sheet: Sheet, replay: ReplayResult, *, with_warnings: bool = False) -> 
     if with_warnings:
         basis_sheets.add_warnings(sheet, replay.basis)
         sheet.text(*filter(None, [words.upper_estimate(replay.basis)]))
-    sheet.text(*verdict.findings(replay), *verdict.method(replay))
+    sheet.text(*verdict.findings(replay), *replay_method.sentences(replay))
     sheet.row += 1
     totals = _totals(replay)
     top = sheet.table(totals)

@@ -40,9 +40,9 @@ def of(plan: Solved) -> Since | None:
             _caption(card, period),
             _lines(card, period, way(plan.result.basis.scenario).sent),
         )
-    why = f"these orders have no whole {period} since that plan, with its lead time before it"
+    why = f"these orders do not cover a whole {period} since that plan, and a lead time before it"
     if previous.last_day is None:
-        why = "that plan's date is not known; its workbook has it"
+        why = "that plan's date is not known. Give its workbook in place of the table"
     return Since(changes, sentences, f"There is no scorecard, as {why}.", [])
 
 
@@ -58,8 +58,8 @@ def _sentences(plan: Solved, changes: Changes, name: str) -> list[str]:
     return [
         f"Against {name}, {changed:,} of {changed + changes.kept:,} break quantities change. "
         f"Keeping the others gives up {cost(changes.given_up)}.",
-        f"Levels that moved enough to matter: {moved:,}; leaving the rest as they were would give "
-        f"up a further {cost(changes.left_in_levels)}. "
+        f"Levels that moved enough to matter: {moved:,}. If you leave the other levels as they "
+        f"are, you give up a further {cost(changes.left_in_levels)}. "
         f"New items: {count[kinds.NEW]:,}. No longer planned: {count[kinds.GONE]:,}."
         + f" No longer stocked: {count[kinds.NO_STOCK]:,}."
         * bool(count[kinds.NO_STOCK]),

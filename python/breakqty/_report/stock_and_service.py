@@ -101,7 +101,7 @@ def chart(sheet: "Sheet", top: int, replay: ReplayResult) -> Any:
     for (policy,), line in table.group_by("policy", maintain_order=True):
         colour = charts.POLICY_COLOURS[policy]
         targets = [{"value": _target(*row)} for row in line.select("goal", "target").rows()]
-        labels = {"value": True, "position": "below", "custom": targets, "font": {"color": colour}}
+        labels = {"value": True, "position": "above", "custom": targets, "font": {"color": colour}}
         drawn.add_series(
             {
                 "name": _NAMES[policy],
@@ -119,7 +119,10 @@ def chart(sheet: "Sheet", top: int, replay: ReplayResult) -> Any:
         )
         top += line.height
     drawn.set_title(
-        {"name": "Stock and service, by the target typed", "name_font": charts.TITLE_FONT}
+        {
+            "name": "Stock and service, by target",
+            "name_font": charts.TITLE_FONT,
+        }
     )
     return drawn
 

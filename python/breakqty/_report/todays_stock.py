@@ -20,7 +20,7 @@ def lines(stock: StockToday) -> list[tuple[str, float]]:
 
 def sentences(stock: StockToday) -> list[str]:
     """Says how soon the excess would go, and what is left out."""
-    texts = []
+    texts = ["The plan's stock is for the coming weeks, so a season moves it."]
     if stock.excess:
         texts.append(
             f"A year's demand would use up {amount(stock.sold_in_a_year)} of the "

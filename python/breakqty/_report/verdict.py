@@ -3,11 +3,10 @@
 from .._errors import listed
 from .._planning.records import Basis
 from .._replay.chance import FEWEST_DIRECT_ORDERS
-from .._replay.equal_service import MOST_FACTOR
 from .._replay.records import Gain, ReplayResult, Shortfall
 from .._settings.scenario import Supply
 from .ways import way
-from .words import amount, break_even, direct_shares, percent, unit
+from .words import amount, break_even, direct_shares, items, joined, percent, unit
 
 POLICIES = {
     "textbook": "Textbook safety stock, no rule",
@@ -25,12 +24,12 @@ _FOR_EVERYONE = {
     "service_level": "Periods in which nobody was short",
     "fill_rate": "Served on time, direct lines too",
 }
-PLAIN = {"service_level": "each item alike", "fill_rate": "each unit alike"}
+PLAIN = {"service_level": "with cheap and dear items alike", "fill_rate": "counted in units"}
 _RIVALS = {
     "no_rule": "our stock levels without the rule",
     "current": "today's break quantity",
     "today": "today's Min and Max",
-    "paper": "the paper's method",
+    "paper": "a simpler formula for the break quantity",
     "smoothing": "exponential smoothing",
     "textbook": "textbook safety stock",
 }
@@ -42,17 +41,26 @@ _OPENINGS = {
     "unequal service": "The history does not tell whether the rule pays",
     "no change": "The rule changed nothing",
 }
+_TRY_A_FEW = "If you want to go on, try the plan on a few items first."
+_ADVICE = {
+    "did not pay": "Do not adopt the rule with these settings.",
+    "too short": f"Export a longer history if you have one. {_TRY_A_FEW}",
+    "too noisy": f"Do not count on a saving, as it could be chance. {_TRY_A_FEW}",
+    "unequal service": "Do not count on a saving, as service would fall. Try a higher target.",
+    "no change": "You need no rule with these settings, but you can use the stock levels.",
+}
 TODAYS = ("current", "today")
 """The policies that stand for what is done now."""
 _YEAR_TOO_SHORT = "A year, the most that is replayed, is too short to tell whether the rule pays"
 _IF_NOT_COUNTED = " at the depots only, so count the warehouse before you adopt it"
 _IF_PARTLY_FREE = ", but count the warehouse for every item before you adopt it"
 _NAMED_ITEMS = 5
+_CLEARLY_BETTER = 0.01
 
 
 def decision(replay: ReplayResult) -> list[str]:
     """Says in two sentences whether the rule paid, and what it sent direct for that."""
-    return [_whether_it_paid(replay), _what_went_direct(replay)]
+    return [whether_it_paid(replay), _what_went_direct(replay)]
 
 
 def findings(replay: ReplayResult) -> list[str]:
@@ -71,54 +79,6 @@ def findings(replay: ReplayResult) -> list[str]:
     return [text for text in texts if text]
 
 
-def method(replay: ReplayResult) -> list[str]:
-    """Says how the figures were made, and how the plan kept its promises."""
-    ours = replay.totals.filter(policy="plan").row(0, named=True)
-    texts = [
-        f"From {replay.first_day} to {replay.last_day}, each plan was made from what was known "
-        f"before it. Our depots ran short in {ours['short_share']:.1%} of periods "
-        f"({ours['promised_short_share']:.1%} promised), and served {ours['fill_rate']:.1%} of "
-        f"local demand from the shelf ({ours['promised_fill_rate']:.1%} promised)."
-    ]
-    if replay.basis.scenario.has_lots or replay.basis.scenario.has_warehouse_lots:
-        texts.append(
-            "Every policy starts with an empty shelf, orders in the same packs and minimums, pays "
-            "for each line, and meets the same lead times. Those without our forecast put the "
-            "economic order quantity on top of a Min that allows for the cover it gives."
-        )
-    if replay.basis.scenario.wait:
-        texts.append("A line that is bought to order touches no stock, and counts in no service.")
-    if replay.has_unstocked:
-        texts.append(
-            "Every policy leaves the same items without stock, and their demand counts as missed."
-        )
-    if replay.basis.scenario.has_one_target:
-        texts.append(
-            "The methods without our forecast get the target as one service level for all."
-        )
-    if replay.basis.has_previous:
-        texts.append(
-            "Each of our plans kept the break quantities of the one before, as this one does."
-        )
-    if replay.basis.scenario.routing.is_by_order:
-        texts.append(
-            "Every policy with a rule routes the customers' orders in the same way, and pays for "
-            "each shipment. The paper's method is lent what our plan takes a direct line to cost."
-        )
-    if replay.basis.scenario.has_targets:
-        warehouse = (
-            ", with its warehouse's best level" if replay.basis.scenario.has_warehouse else ""
-        )
-        texts.append(
-            "Only the cost at equal service is scaled: every policy's safety stock, ours too, is "
-            f"scaled by a factor from 1/{MOST_FACTOR:g} to {MOST_FACTOR:g} until its service "
-            f"{weighting(replay)} is the target{warehouse}"
-            + " on the items that have stock" * replay.has_unstocked
-            + "."
-        )
-    return texts
-
-
 def service_name(basis: Basis, measure: str) -> str:
     """Names a measure of service. With a warehouse, it counts the direct lines too."""
     return (_FOR_EVERYONE if basis.scenario.ships_from_stock else SERVICES)[measure]
@@ -135,7 +95,28 @@ def against(gain: Gain) -> str:
     return _RIVALS[gain.against] + " without the rule" * is_another_forecast
 
 
-def _whether_it_paid(replay: ReplayResult) -> str:
+def advice(replay: ReplayResult) -> str:
+    """Says what to do about the verdict."""
+    finding, scenario = replay.verdict.finding, replay.basis.scenario
+    if _buys_service(replay):
+        return (
+            "Decide whether the better service is worth its cost. If it is not, plan again with a "
+            "lower target; the Stock and service sheet shows what each would have given."
+        )
+    if replay.saving.against == "today" and finding == "did not pay":
+        return "Keep today's Min and Max, unless they were set with hindsight."
+    if finding != "paid":
+        return _ADVICE[finding]
+    if not scenario.counts_all_stock:
+        return "Plan again with all stock counted, before you change anything."
+    if replay.verdict.better:
+        return "Look at the Replay sheet before you decide, as another method did better."
+    ask = "Ask sales whether customers will wait. If so, use" if scenario.wait else "Use"
+    return f"{ask} this plan's break quantities together with its stock levels."
+
+
+def whether_it_paid(replay: ReplayResult) -> str:
+    """Gives the verdict in one sentence, with its figure."""
     gain, verdict = replay.saving, replay.verdict
     opening = _OPENINGS[verdict.finding]
     scenario = replay.basis.scenario
@@ -146,6 +127,8 @@ def _whether_it_paid(replay: ReplayResult) -> str:
         opening += _IF_PARTLY_FREE if supply is Supply.PARTLY_FREE else _IF_NOT_COUNTED
     elif verdict.finding == "paid" and not verdict.better:
         opening += ", so use it" + " if customers will wait" * bool(scenario.wait)
+    elif _buys_service(replay):
+        opening = "The rule cost more, but served better"
     if gain.against == "today":
         opening = opening.replace("he rule", "he plan")
     if gain.amount is None:
@@ -174,34 +157,40 @@ def _whether_it_paid(replay: ReplayResult) -> str:
     return f"{opening}: in {unseen}, {result}{but}."
 
 
+def _buys_service(replay: ReplayResult) -> bool:
+    """Tells whether the plan lost only against figures of today's that serve clearly worse."""
+    if replay.verdict.finding != "did not pay" or replay.saving.against != "today":
+        return False
+    ours, today = (replay.outcomes[x].weighted_service for x in ("plan", "today"))
+    is_better = all(ours[x] >= today[x] + _CLEARLY_BETTER for x in replay.measures)
+    return is_better and replay.basis.scenario.has_targets and "today" not in replay.verdict.better
+
+
 def _what_went_direct(replay: ReplayResult) -> str:
     direct, sent = replay.outcomes["plan"].direct, way(replay.basis.scenario).did_send
     if not direct.orders:
         return f"It {sent('no line')}."
-    cancels = break_even(direct, replay.gains["plan"].uncapped, replay.basis)
-    if cancels and replay.saving.against in TODAYS:
-        cancels += (
-            " of the rule itself" if replay.saving.against == "today" else " over having no rule"
-        )
-    return f"It {sent(direct_shares(direct))}{', and ' if cancels else ''}{cancels}."
+    gain, is_part = replay.gains["plan"].uncapped, replay.saving.against in TODAYS
+    cancels = break_even(direct, gain, replay.basis, is_against_no_rule=is_part)
+    return f"It {sent(direct_shares(direct))}. {cancels}".strip()
 
 
 def _about_the_gain(replay: ReplayResult) -> str:
     gain, texts = replay.saving, []
     if gain.against not in ("no_rule", *TODAYS):
         texts.append(
-            f"The gain is taken against {_RIVALS[gain.against]}, as no policy without a rule "
-            "served as well for less."
+            f"The gain is taken against {_RIVALS[gain.against]}, as that was the cheapest way to "
+            "give this service without a rule."
         )
     if gain.amount is None:
         texts.append(
-            "The plan's service was the worse, and equal service was not reached, so no gain is "
-            "given."
+            "The plan's service was worse, and the two could not be brought to the same service. "
+            "So no gain is given."
         )
     elif gain.basis == "at equal service":
-        texts.append("The gain at equal service is the smaller, so that one counts.")
+        texts.append("The gain is smaller once both give equal service, so that one counts.")
         if gain.base != replay.outcomes[gain.against].cost_at_equal_service:
-            texts.append("Its share is of the larger cost without the rule, as it happened.")
+            texts.append("Its percentage is of the cost as it happened, which flatters less.")
     elif gain.basis == "the whole cost":
         texts.append(
             f"{way(replay.basis.scenario).shipping} earned money, and the gain is counted only up "
@@ -221,16 +210,18 @@ def _about_today(replay: ReplayResult) -> str:
         did = "saved" if own >= 0 else "cost"
         texts.append(f"The rule by itself {did} {amount(abs(own))} a {unit(replay.basis)}.")
     if count := replay.without_todays:
-        texts.append(f"Items without a Min or a Max ({count:,}) follow the plan, and gain nothing.")
+        texts.append(
+            f"No gain is counted on {items(count, replay.basis)} with no Min or Max today."
+        )
     if replay.basis.scenario.has_warehouse:
-        texts.append("The warehouse behind them is given our levels.")
+        texts.append("The warehouse has our levels in both cases.")
     return " ".join(texts)
 
 
 def _about_chance(replay: ReplayResult) -> str:
     gain, doubt, period = replay.saving.uncapped, replay.verdict.doubt, unit(replay.basis)
     if doubt.margin is None:
-        return f"Too few {period}s were charged, for this lead time, to rule out chance."
+        return f"With this lead time, there were too few {period}s to rule out chance."
     if gain is None or not doubt.margin:
         return ""
     lines = way(replay.basis.scenario).lines
@@ -258,11 +249,6 @@ def _about_the_target(replay: ReplayResult) -> str:
                 f"The plan's {measure.replace('_', ' ')} {weighting(replay)} missed the target of "
                 f"{target:.1%}."
             )
-    if None in (ours.cost_at_equal_service, replay.outcomes["no_rule"].cost_at_equal_service):
-        texts.append(
-            f"Equal service is {NOT_REACHED} where the target needs the safety stock scaled by "
-            f"more than {MOST_FACTOR:g} either way."
-        )
     return " ".join(texts)
 
 
@@ -286,11 +272,9 @@ def _about_rivals(replay: ReplayResult) -> str:
         )
     if verdict.cheaper:
         worse = verdict.cheaper
-        each = _joined(
-            [f"{_RIVALS[x]} ({_worse(replay, worse[x])})" for x in _RIVALS if x in worse]
-        )
+        each = joined([f"{_RIVALS[x]} ({_worse(replay, worse[x])})" for x in _RIVALS if x in worse])
         texts.append(f"Cheaper than the plan, but with worse service: {each}.")
-    return " ".join(texts) or "No rival cost less than the plan."
+    return " ".join(texts) or "No other method that we tried cost less than the plan."
 
 
 def _worse(replay: ReplayResult, shortfall: Shortfall) -> str:
@@ -321,12 +305,7 @@ def _left_out(replay: ReplayResult) -> str:
 
 
 def _named(policies: list[str]) -> str:
-    return _joined([name for policy, name in _RIVALS.items() if policy in policies])
-
-
-def _joined(names: list[str]) -> str:
-    *first, last = names
-    return f"{', '.join(first)} and {last}" if first else last
+    return joined([name for policy, name in _RIVALS.items() if policy in policies])
 
 
 def _capital(text: str) -> str:

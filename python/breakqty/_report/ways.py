@@ -19,8 +19,8 @@ class Way(NamedTuple):
     """There were 90 ___."""
     shipping: str
     """___ earns money."""
-    extra_cost: str
-    """A further ___ would cancel the gain."""
+    burden: str
+    """The gain is gone if ___ costs more."""
 
     def send(self, what: str) -> str:
         """The plan would ___."""
@@ -32,7 +32,7 @@ class Way(NamedTuple):
 
 
 _DIRECT = Way(
-    "go direct", "gone direct", "sent direct", "direct lines", "Shipping direct", "extra cost"
+    "go direct", "gone direct", "sent direct", "direct lines", "Shipping direct", "shipping direct"
 )
 
 
@@ -43,13 +43,13 @@ def way(scenario: Scenario) -> Way:
     time = how_long(scenario.wait)
     if scenario.wait.is_for_all:
         verbs = f"wait {time}", f"waited {time}", f"made to wait {time}"
-        return Way(*verbs, "lines that waited", "Buying to order", "extra cost or discount")
+        return Way(*verbs, "lines that waited", "Buying to order", "waiting")
     verbs = (
         f"go direct or wait {time}",
         f"gone direct or waited {time}",
         f"sent direct or made to wait {time}",
     )
-    return Way(*verbs, "large lines", "Leaving the depot out", "extra cost or discount")
+    return Way(*verbs, "large lines", "Leaving the depot out", "shipping direct or waiting")
 
 
 def how_long(wait: Wait) -> str:

@@ -28,8 +28,8 @@ _DEMANDS = {
     "steady": "steady: the window's average order rate",
 }
 _CAN_BE_A_LOSS = (
-    "Each saving here is at the depots only, and so an upper estimate. The warehouse needs more "
-    "stock for the direct lines, and with that counted the rule can be a loss in all."
+    "The saving is an upper estimate, as it counts the depots only. Your warehouse will need more "
+    "stock for the direct lines, so the rule can be a loss in all."
 )
 _UPPER_ESTIMATE = {
     Supply.NOT_COUNTED: f"{_CAN_BE_A_LOSS} To count all stock, say who supplies your locations: "
@@ -39,6 +39,7 @@ _UPPER_ESTIMATE = {
     Supply.PARTLY_FREE: "The saving is an upper estimate: for some items the warehouse's stock is "
     "not counted, since its lead time or holding cost is missing or 0.",
 }
+_MOVED = {False: "sent direct", True: "that waits"}
 _LISTED_LINES = 10
 SMALL_SHARE = 0.001
 
@@ -67,18 +68,43 @@ def direct_shares(direct: Direct) -> str:
     return f"{orders}, {units} and {percent(direct.value_share)} of the value"
 
 
-def break_even(direct: Direct, gain: float | None, basis: Basis) -> str:
-    """Names the further cost of shipping direct that would cancel a gain; empty without either."""
+def break_even(
+    direct: Direct, gain: float | None, basis: Basis, *, is_against_no_rule: bool = False
+) -> str:
+    """Says what further cost of the large lines would cancel a gain; empty without either.
+
+    `is_against_no_rule` is for a reader who has just seen a gain against something else.
+    """
     if (extra := direct.break_even(gain)) is None:
         return ""
-    size = f"{amount(extra)} a unit" if direct.value is None else f"{percent(extra)} of that value"
-    return f"an {way(basis.scenario).extra_cost} of {size} would cancel the gain"
+    words = way(basis.scenario)
+    size = f"{percent(extra)} of the value of those lines"
+    if direct.value is None:
+        size = f"{amount(extra)} a unit"
+    whose = "The gain over having no rule" if is_against_no_rule else "The gain"
+    return f"{whose} is gone if {words.burden} costs another {size}."
 
 
-def break_even_label(direct: Direct, gain: str) -> str:
+def break_even_label(direct: Direct, basis: Basis) -> str:
     """Labels the figure that `break_even` puts into words."""
-    basis = "per unit" if direct.value is None else "on that value"
-    return f"Extra cost that cancels the {gain}, {basis}"
+    what = "a unit" if direct.value is None else "the value"
+    return f"The gain is gone if {what} {_MOVED[bool(basis.scenario.wait)]} costs another"
+
+
+def at_a_location(basis: Basis) -> str:
+    """Gives the words that follow "items" where each location's counts apart, or else none."""
+    return " at a location" * ("location" in basis.labels)
+
+
+def catalogue(rows: pl.DataFrame) -> str:
+    """Counts the different items in a table, and their locations if there are several."""
+    places = rows["location"].n_unique() if "location" in rows.columns else 1
+    return f"{rows['item'].n_unique():,} items" + f" at {places:,} locations" * (places > 1)
+
+
+def items(count: int, basis: Basis) -> str:
+    """Counts rows of the plan: items, or items at a location."""
+    return f"{count:,} item{'s' * (count != 1)}{at_a_location(basis)}"
 
 
 def against_today(totals: Totals) -> str:
@@ -100,7 +126,7 @@ def shipments_label(basis: Basis) -> str:
 
 
 def not_counted(basis: Basis) -> str:
-    return f"on items of which no line so far would have {way(basis.scenario).gone}"
+    return f"on items that never had a line large enough to {way(basis.scenario).go}"
 
 
 def where(basis: Basis) -> str:
@@ -143,7 +169,7 @@ def asides(basis: Basis) -> list[str]:
 
 def orders_text(book: OrderBook) -> str:
     account, span = book.account, f"{as_date(book.first_day)} to {as_date(book.last_day)}"
-    lines = [f"{book.size.size:,} order lines of {book.labels.height:,} items, {span}"]
+    lines = [f"{book.size.size:,} order lines of {catalogue(book.labels)}, {span}"]
     lines += [f"  {source}" for source in [*account.sources, *account.decisions]]
     lines += [f"  {count:>11,}  {reason}" for reason, count in account.lines.rows()]
     for file, line, problem in account.unreadable.head(_LISTED_LINES).rows():
@@ -177,17 +203,29 @@ def assumptions(basis: Basis) -> list[tuple[str, str]]:
         *rows,
         ("Demand", _DEMANDS[basis.settings["demand"]]),
         ("Method", _METHODS[basis.scenario.method]),
-        ("Not in the model", _left_out(basis)),
+        ("Not in the costs", _left_out(basis)),
     ]
+
+
+def not_costed(basis: Basis) -> str:
+    """Says what no cost includes."""
+    return f"The costs leave out {_left_out(basis).lower()}"
 
 
 def _left_out(basis: Basis) -> str:
     is_left_out = basis.scenario.supply is Supply.NOT_COUNTED
-    stock = "Stock at the warehouse" if is_left_out else "Stock in transit"
+    parts = ["Stock at the warehouse" if is_left_out else "Stock in transit"]
     if basis.scenario.wait:
-        stock += ", and customers who leave rather than wait"
-    has_line_costs = any("replenishment_cost" in x for x in [*basis.settings, *basis.from_master])
-    return f"{stock}." if has_line_costs else f"{stock}, and fixed costs of replenishing."
+        parts.append("customers who leave rather than wait")
+    if not any("replenishment_cost" in x for x in [*basis.settings, *basis.from_master]):
+        parts.append("the work of ordering stock")
+    return f"{joined(parts)}."
+
+
+def joined(names: Sequence[str]) -> str:
+    """Lists names with an "and" before the last."""
+    *first, last = names
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def cost_of_key_accounts(plan: PlanResult) -> str:
@@ -219,10 +257,7 @@ def unstocked(plan: PlanResult) -> str:
     count, young, share = plan.totals.unstocked
     if not count:
         return ""
-    at = " at a location" * ("location" in plan.basis.labels)
-    who = (
-        f"1 item{at} gets no stock. It" if count == 1 else f"{count:,} items{at} get no stock. They"
-    )
+    who = items(count, plan.basis) + (" gets no stock. It" if count == 1 else " get no stock. They")
     sales = "sales by value" if plan.totals.priced_items else "units sold"
     text = f"{who} made up {percent(share)} of the last year's {sales}."
     if young:
@@ -244,7 +279,7 @@ def one_value(table: pl.DataFrame, basis: Basis) -> list[str]:
             continue
         result = f"would cost {amount(-lost)} {per_period} less than the plan"
         if row["items_below_min_share"]:
-            result += ", but takes some items under their least local share"
+            result += ", but some items would then serve fewer lines than min_local_share asks"
         if lost >= 0:
             result = f"gives up {amount(lost)} {per_period}"
             result += f", or {percent(lost / gain)} of the plan's saving" if gain > 0 else ""
@@ -256,4 +291,5 @@ def one_value(table: pl.DataFrame, basis: Basis) -> list[str]:
         texts.append("One value per order cannot be worked out with the warehouse counted.")
     elif basis.scenario.is_split:
         texts.append("One value per order does not go with split lines.")
-    return [*texts, "Each needs its own stock levels, and counts a unit at its item's price."]
+    value = "A line's value is its quantity times the item's usual price."
+    return [*texts, f"{value} Such a limit needs other stock levels than this plan's."]

@@ -298,7 +298,7 @@ def _remarks(
     remarks = [Remark(f"Item master {table.name}: {chosen}", routine=True)]
     unused = master_columns.unused(without(table.headers, named), places)
     if ignored := [header for header in unused if not master_columns.is_group(header)]:
-        remarks.append(Remark(f"Item master columns that are no setting: {listed(ignored)}"))
+        remarks.append(Remark(f"Item master columns that are not used: {listed(ignored)}"))
     for problem, part in problems.items():
         if part.height:
             items = part["item"].unique(maintain_order=True)

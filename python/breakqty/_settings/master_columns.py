@@ -87,6 +87,8 @@ def _item_column(cells: list[Cells], ordered: pl.Series) -> int | None:
     has_role = {place for role in ROLES for place in role.matches(headers)}
     places = [*named, *(place for place in range(len(cells)) if place not in has_role)]
     counts = {x: int(wanted.is_in(bare(cells[x].text).implode()).sum()) for x in places}
+    if any(2 * counts[x] >= max(cells[x].text.count(), 1) for x in named):
+        places = named  # so that a column of successors or parents cannot win
     # A column of any name must match most of its own rows or most of the items.
     is_ample = {x: 2 * counts[x] > min(len(wanted), cells[x].codes.size) for x in places}
     places = [place for place in places if counts[place] and (place in named or is_ample[place])]

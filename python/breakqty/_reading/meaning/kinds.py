@@ -103,7 +103,7 @@ def _ask(draft: Draft, column: Told) -> None:
     is_all_there_is = len(values) == 1 and not (orders & ~doubtful).any()
     if values and not is_all_there_is:
         draft.warnings.append(
-            f"Planned as orders, though they may be none: {advice.lines(doubtful.sum())} whose "
-            f"{header!r} is {listed(values, 8)}. Leave out those that are none, as with "
+            f"Planned as orders, though they may not be real ones: {advice.lines(doubtful.sum())} "
+            f"whose {header!r} is {listed(values, 8)}. Leave out any that are not, as with "
             f"{advice.filters('exclude', header, values[-1:])}, or {keep}"
         )
