@@ -8,7 +8,7 @@ import polars as pl
 
 from .._model.parameters import ROUNDING, Flags, Floats
 from .._reading.customer_orders import OrderLines
-from . import direct, min_max, stocking
+from . import direct, min_max, odd_items, stocking
 from .choice import Choice
 from .job import Job
 from .networks import Places
@@ -25,6 +25,7 @@ class Kind(Enum):
     NEW = "new item: planned from its first order on"
     STOPPED = "orders seem to have stopped"
     RAN_OUT = "likely out of stock for some weeks, which the forecast leaves out"
+    ODD_PRICES = "many of its units went for next to nothing, so it may be a catch-all code"
     FEW_LINES = "no stock, as it was ordered too seldom in the last year"
     YOUNG = (
         "no stock yet: it is new, with too few orders to go by; if you expect more, set stocked to "
@@ -82,6 +83,7 @@ def find(choice: Choice) -> list[Note]:
         Note(Kind.NEW, rates.new),
         Note(Kind.STOPPED, rates.stopped),
         Note(Kind.RAN_OUT, rates.ran_out),
+        Note(Kind.ODD_PRICES, odd_items.by_price(job)),
     ]
     for kind, places in _about_policies(job, choice).items():
         notes.append(Note(kind, np.isin(every_row, choice.items[places])))

@@ -28,6 +28,11 @@ _ACTIONS = {
         _Stake.LEVEL,
         "Add it to the item master, or it gets the general settings.",
     ),
+    Kind.ODD_PRICES: (
+        _Stake.LEVEL,
+        "Look at its largest lines. Leave the item out if it is no real one, or leave those lines "
+        "out if they are free goods or stock corrections.",
+    ),
     Kind.YOUNG: (_Stake.SALES, "Ask sales whether more orders will come."),
     Kind.FEW_LINES: (
         _Stake.SALES,

@@ -29,6 +29,8 @@ class StockToday(NamedTuple):
     unpriced_items: int
     unknown_items: int
     """Items that are left out, for want of a price or of a figure for their stock."""
+    planned_for_unknown: float
+    """The plan's stock of the latter."""
     other_locations: list[str]
     """Those with stock and without orders, which are left out."""
 
@@ -78,6 +80,7 @@ def compare(plan: Solved) -> StockToday | None:
         is_by_value=is_by_value,
         unpriced_items=int(np.sum(np.isnan(price) & (rows.today > 0))),
         unknown_items=int(np.isnan(depots.today[plan.items]).sum()),
+        planned_for_unknown=float(np.nansum((rows.planned * price)[~is_known])),
         other_locations=sorted(set(elsewhere["location"])) if elsewhere.height else [],
     )
 

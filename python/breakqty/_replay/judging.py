@@ -40,7 +40,7 @@ def gain(own: Outcome, no_rule: Outcome, targets: list[str]) -> Gain:
     """
     found = Gain(_less(no_rule.cost, own.cost), no_rule.cost, "as it happened")
     assert found.amount is not None
-    if _shortfall(own, no_rule, targets):
+    if shortfall(own, no_rule, targets):
         with_rule, without = own.cost_at_equal_service, no_rule.cost_at_equal_service
         if with_rule is None or without is None:
             return found if found.amount <= 0 else found._replace(amount=None)
@@ -65,7 +65,7 @@ def verdict(
     for policy, rival in outcomes.items():
         if _did_better(rival, plan, targets):
             better.append(policy)
-        elif _less(plan.cost, rival.cost) > 0 and (worse := _shortfall(rival, plan, targets)):
+        elif _less(plan.cost, rival.cost) > 0 and (worse := shortfall(rival, plan, targets)):
             cheaper[policy] = worse
     return Verdict(_finding(plan, gained, doubt), doubt, better, cheaper)
 
@@ -86,13 +86,13 @@ def _finding(plan: Outcome, gained: Gain, doubt: Doubt) -> Finding:
 
 def _did_better(rival: Outcome, plan: Outcome, targets: list[str]) -> bool:
     """Tells whether a rival cost less for no worse service, or less at equal service."""
-    if _less(plan.cost, rival.cost) > 0 and not _shortfall(rival, plan, targets):
+    if _less(plan.cost, rival.cost) > 0 and not shortfall(rival, plan, targets):
         return True
     theirs, ours = rival.cost_at_equal_service, plan.cost_at_equal_service
     return theirs is not None and ours is not None and _less(ours, theirs) > 0
 
 
-def _shortfall(own: Outcome, other: Outcome, targets: list[str]) -> Shortfall | None:
+def shortfall(own: Outcome, other: Outcome, targets: list[str]) -> Shortfall | None:
     """Finds a way of counting service in which `own` was the worse, the weighted ones first."""
     ways = [
         *(Shortfall(x, True, own.weighted_service[x], other.weighted_service[x]) for x in targets),

@@ -77,6 +77,18 @@ class Doubt(NamedTuple):
     gain_of_few: float
 
 
+class Caveats(NamedTuple):
+    """Further figures by which to judge the plan's gain. Values are units without any prices."""
+
+    uncounted_share: float
+    """Of the value sold, on items that had no plan at the time."""
+    odd_items: list[str]
+    gain_of_odd_items: float
+    """The gain as it happened on the items whose code may stand for no real goods."""
+    stock_freed: float
+    """Its average value, against our levels without the rule."""
+
+
 class Verdict(NamedTuple):
     """Whether the rule paid, and how sure that is."""
 
@@ -104,6 +116,7 @@ class ReplayResult:
     few_items: list[str]
     """The codes of the verdict's few items."""
     verdict: Verdict
+    caveats: Caveats
     trade_offs: pl.DataFrame
     """Each `policy` with more and with less safety stock: its `service` and `cost`."""
     stock_and_service: pl.DataFrame

@@ -13,6 +13,7 @@ from .._planning.job import Job
 from .._running import background, progress
 from . import (
     accounts,
+    caveats,
     chance,
     equal_service,
     judging,
@@ -90,6 +91,7 @@ def run(job: Job) -> ReplayResult:
     if saving.basis == "at equal service":
         doubt = chance.at_equal_service(doubt, found[saving.against])
     table, totals = tables.of(labels, policies, basis.scenario)
+    sums = {name: each.sums for name, each in policies.items()}
     main = equal_service.main_measure(goals)
     return ReplayResult(
         table=table,
@@ -99,6 +101,7 @@ def run(job: Job) -> ReplayResult:
         saving=saving,
         few_items=labels["item"].unique(maintain_order=True).gather(doubt.few_items).to_list(),
         verdict=judging.verdict(found, saving, doubt, targets),
+        caveats=caveats.of(job, tried, sums, saving.against, direct.worth(prices)),
         trade_offs=_trade_offs(policies),
         stock_and_service=other_targets.table(points, ladder),
         without_todays=int(np.isnan(job.todays_levels[1][is_replayed]).sum())

@@ -65,6 +65,8 @@ def _yearly(plan: PlanResult, replay: ReplayResult | None, worth: Worth) -> _Fig
         caption += ", but your history does not prove it"
     elif worth.per_year < 0:
         caption += ": it is a loss"
+    elif worth.margin:
+        caption += f", give or take {words.amount(float(f'{worth.margin:.2g}'))}"
     return _Figure(worth.per_year, number_format([worth.per_year]), caption)
 
 
@@ -76,6 +78,8 @@ def _service(plan: PlanResult, replay: ReplayResult | None, worth: Worth) -> _Fi
     before, now = (replay.outcomes[x].weighted_service[measure] for x in (worth.against, "plan"))
     other = worth.headers[0].replace("With", "with")
     label = replay_tables.service_label(replay, measure) + words.where(plan.basis)
+    if plan.basis.scenario.wait:
+        label += ", for lines that do not wait"
     return _share(now, f"{label} ({before:.1%} {other})")
 
 

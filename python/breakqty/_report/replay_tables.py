@@ -59,11 +59,20 @@ def for_customers(replay: ReplayResult, shown: list[str]) -> list[Line]:
             shares.append(
                 (f"  the same, {PLAIN[measure]}", [x.plain_service[measure] for x in outcomes])
             )
+    if scenario.wait and not scenario.ships_from_stock:
+        label = "Served at once, with the lines that wait as late"
+        shares.append((label, list(map(_served_at_once, outcomes))))
+    # Items with no Min or Max today borrow the plan's rule, which says nothing about today.
+    is_mixed = [policy == "today" and replay.without_todays > 0 for policy in shown]
     sent = f"Lines {way(scenario).sent}" if scenario.wait else "Lines that went direct"
-    shares.append((sent, [x.direct.order_share for x in outcomes]))
-    shares.append(("  and their share of the units", [x.direct.unit_share for x in outcomes]))
+    labels = {"order_share": sent, "unit_share": "  and their share of the units"}
     if outcomes[0].direct.value is not None:
-        shares.append(("  and of the value", [x.direct.value_share or 0.0 for x in outcomes]))
+        labels["value_share"] = "  and of the value"
+    for name, label in labels.items():
+        own = [getattr(outcome.direct, name) or 0.0 for outcome in outcomes]
+        shares.append(
+            (label, ["-" if mixed else x for x, mixed in zip(own, is_mixed, strict=True)])
+        )
     if scenario.ships_from_stock:
         shares.append(("Direct lines that waited at the warehouse", list(map(_waited, outcomes))))
     lines = [Line(label, values, is_share=True) for label, values in shares]
@@ -71,6 +80,12 @@ def for_customers(replay: ReplayResult, shown: list[str]) -> list[Line]:
         shipments = dict(replay.totals.select("policy", "direct_shipments").rows())
         lines.append(Line(shipments_label(replay.basis), [shipments[x] for x in shown]))
     return lines
+
+
+def _served_at_once(outcome: Outcome) -> float | str:
+    direct = outcome.direct
+    waits = direct.unit_share if direct.value_share is None else direct.value_share
+    return outcome.weighted_service["fill_rate"] * (1 - waits)
 
 
 def _at_target(outcome: Outcome) -> float | str:

@@ -1,7 +1,7 @@
 """A replay as text for a terminal."""
 
 from .._replay.records import ReplayResult
-from . import replay_method, replay_tables, stock_and_service, verdict
+from . import findings, replay_method, replay_tables, stock_and_service, verdict
 from .replay_tables import Line
 from .text_table import text_table
 from .words import amount, percent, unit, upper_estimate
@@ -37,7 +37,7 @@ def text(replay: ReplayResult) -> str:
             stock_and_service.text(replay),
             *filter(None, [stock_and_service.advice(replay)]),
             "",
-            *verdict.findings(replay),
+            *findings.of(replay),
             *filter(None, [upper_estimate(replay.basis)]),
             *replay_method.sentences(replay),
         ]

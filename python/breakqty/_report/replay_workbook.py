@@ -11,6 +11,7 @@ from .._replay.records import ReplayResult
 from . import (
     basis_sheets,
     charts,
+    findings,
     replay_method,
     replay_tables,
     sheets,
@@ -58,7 +59,7 @@ def fill(sheet: Sheet, replay: ReplayResult, *, with_warnings: bool = False) -> 
     if with_warnings:
         basis_sheets.add_warnings(sheet, replay.basis)
         sheet.text(*filter(None, [words.upper_estimate(replay.basis)]))
-    sheet.text(*verdict.findings(replay), *replay_method.sentences(replay))
+    sheet.text(*findings.of(replay), *replay_method.sentences(replay))
     sheet.row += 1
     totals = _totals(replay)
     top = sheet.table(totals)

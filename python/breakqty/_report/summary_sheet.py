@@ -5,13 +5,16 @@ from typing import Any
 
 import polars as pl
 
+from .._errors import listed
 from .._model.columns import COLUMNS, COUNT
+from .._planning.notes import Kind
 from .._planning.records import PlanResult
 from .._replay.records import ReplayResult
 from . import (
     basis_sheets,
     customers,
     erp_sheet,
+    findings,
     headline,
     promises,
     replay_tables,
@@ -110,30 +113,28 @@ def _what_it_is_worth(sheet: Sheet, review: Review, found: Worth) -> None:
         texts.append(words.earns(plan.basis))
     sheet.text(" ".join(filter(None, texts)))
     if replay:
-        sheet.text(" ".join(verdict.findings(replay)))
+        sheet.text(" ".join(findings.of(replay)))
     sheet.row += 1
     _stock(sheet, review)
 
 
 def _stock(sheet: Sheet, review: Review) -> None:
-    totals, said = review.plan.totals, [review.valuation]
+    said = [review.valuation]
     if stock := review.stock_today:
         for label, value in todays_stock.lines(stock):
             sheet.pair(label, value, num_format=COUNT)
         said = [*todays_stock.sentences(stock), *said]
     else:
-        sheet.pair("Stock freed (units on hand)", totals.stock_freed, num_format=COUNT)
-        less = ", less those same items" * words.has_uncounted_gain(totals)
-        _beside(sheet, f"as forecast, against having no rule{less}")
-        if totals.priced_items:
-            sheet.pair("Stock freed (value)", totals.stock_freed_value, num_format=COUNT)
-        if 0 < totals.priced_items < totals.items:
-            _beside(sheet, f"of the {totals.priced_items:,} that have a price")
+        freed, source = worth.stock_freed(review.plan, review.replay)
+        what = "value" if review.plan.totals.priced_items else "units on hand"
+        sheet.pair(f"Stock freed ({what})", freed, num_format=COUNT, bold=1)
+        _beside(sheet, f"once, against having no rule; {source}")
     if (warehouse := review.plan.warehouse) is not None:
         names = ["depot_stock", "warehouse_stock"]
         sums = {x: [warehouse[f"{x}_without_rule"].sum(), warehouse[x].sum()] for x in names}
         table = pl.DataFrame({"policy": ["Without the rule", "With the rule"], **sums})
         sheet.table(table, COLUMNS | {x: COLUMNS[x]._replace(number_format=COUNT) for x in names})
+        said.insert(0, "That table is in units, as forecast.")
     if text := " ".join(filter(None, said)):
         sheet.text(text)
 
@@ -168,6 +169,9 @@ def _largest(sheet: Sheet, gainers: pl.DataFrame, plan: PlanResult, found: Worth
         "direct_from",
     )
     sheet.table(shown.head(_TOP_ITEMS))
+    is_odd = pl.col("note").str.contains(Kind.ODD_PRICES.value, literal=True)
+    if odd := gainers.head(_TOP_ITEMS).filter(is_odd)["label"].to_list():
+        sheet.text(f"Do not count on {listed(odd)} yet: {Kind.ODD_PRICES.value}.")
 
 
 def _who_will_notice(sheet: Sheet, review: Review, found: Worth, service_chart: Any) -> None:

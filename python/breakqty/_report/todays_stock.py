@@ -34,7 +34,8 @@ def sentences(stock: StockToday) -> list[str]:
         texts.append("What you have on order is not counted, so there may be less to buy.")
     if stock.unknown_items:
         texts.append(
-            f"Items with no figure for their stock are left out ({stock.unknown_items:,})."
+            f"Items with no figure for their stock are left out ({stock.unknown_items:,}); the "
+            f"plan holds a further {amount(stock.planned_for_unknown)} of those."
         )
     if stock.unpriced_items:
         texts.append(f"Items with stock and no price are left out ({stock.unpriced_items:,}).")

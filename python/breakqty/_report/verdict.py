@@ -1,12 +1,11 @@
 """What a replay shows, in plain words."""
 
-from .._errors import listed
 from .._planning.records import Basis
-from .._replay.chance import FEWEST_DIRECT_ORDERS
-from .._replay.records import Gain, ReplayResult, Shortfall
+from .._replay import judging
+from .._replay.records import Gain, ReplayResult
 from .._settings.scenario import Supply
 from .ways import way
-from .words import amount, break_even, direct_shares, items, joined, percent, unit
+from .words import amount, break_even, direct_shares, joined, percent, unit
 
 POLICIES = {
     "textbook": "Textbook safety stock, no rule",
@@ -25,7 +24,7 @@ _FOR_EVERYONE = {
     "fill_rate": "Served on time, direct lines too",
 }
 PLAIN = {"service_level": "with cheap and dear items alike", "fill_rate": "counted in units"}
-_RIVALS = {
+RIVALS = {
     "no_rule": "our stock levels without the rule",
     "current": "today's break quantity",
     "today": "today's Min and Max",
@@ -54,29 +53,13 @@ TODAYS = ("current", "today")
 _YEAR_TOO_SHORT = "A year, the most that is replayed, is too short to tell whether the rule pays"
 _IF_NOT_COUNTED = " at the depots only, so count the warehouse before you adopt it"
 _IF_PARTLY_FREE = ", but count the warehouse for every item before you adopt it"
-_NAMED_ITEMS = 5
-_CLEARLY_BETTER = 0.01
+_CLEARLY_BETTER, _FAR_SHORT = 0.01, 0.1
+_LARGEST_SHARE = 10
 
 
 def decision(replay: ReplayResult) -> list[str]:
     """Says in two sentences whether the rule paid, and what it sent direct for that."""
     return [whether_it_paid(replay), _what_went_direct(replay)]
-
-
-def findings(replay: ReplayResult) -> list[str]:
-    """Says what a sceptic would ask next: about the gain, the rivals, and what was left out."""
-    texts = [
-        _about_the_gain(replay),
-        _about_today(replay),
-        _about_chance(replay),
-        _about_the_target(replay),
-        _about_rivals(replay),
-        _about_waiting(replay),
-        _left_out(replay),
-    ]
-    if "demand_forecast" in replay.basis.from_master:
-        texts.append("The replay uses our forecast, since demand_forecast is for the future.")
-    return [text for text in texts if text]
 
 
 def service_name(basis: Basis, measure: str) -> str:
@@ -92,7 +75,7 @@ def weighting(replay: ReplayResult) -> str:
 def against(gain: Gain) -> str:
     """Names the policy over which a gain was taken."""
     is_another_forecast = gain.against not in ("no_rule", *TODAYS)
-    return _RIVALS[gain.against] + " without the rule" * is_another_forecast
+    return RIVALS[gain.against] + " without the rule" * is_another_forecast
 
 
 def advice(replay: ReplayResult) -> str:
@@ -109,6 +92,11 @@ def advice(replay: ReplayResult) -> str:
         return _ADVICE[finding]
     if not scenario.counts_all_stock:
         return "Plan again with all stock counted, before you change anything."
+    if _is_far_from_its_target(replay):
+        return (
+            "Do not rely on these stock levels yet. Your demand is hard to forecast, and a simple "
+            "rule of your own may do better. Add your Min and Max to the item master to find out."
+        )
     if replay.verdict.better:
         return "Look at the Replay sheet before you decide, as another method did better."
     ask = "Ask sales whether customers will wait. If so, use" if scenario.wait else "Use"
@@ -125,6 +113,8 @@ def whether_it_paid(replay: ReplayResult) -> str:
         opening = _YEAR_TOO_SHORT
     elif verdict.finding == "paid" and not scenario.counts_all_stock:
         opening += _IF_PARTLY_FREE if supply is Supply.PARTLY_FREE else _IF_NOT_COUNTED
+    elif verdict.finding == "paid" and _is_far_from_its_target(replay):
+        opening += ", but service fell far short of your target"
     elif verdict.finding == "paid" and not verdict.better:
         opening += ", so use it" + " if customers will wait" * bool(scenario.wait)
     elif _buys_service(replay):
@@ -132,11 +122,13 @@ def whether_it_paid(replay: ReplayResult) -> str:
     if gain.against == "today":
         opening = opening.replace("he rule", "he plan")
     if gain.amount is None:
-        result = "it cost less, but its service was worse"
+        result = f"it cost less, but its service was worse{_in_what_way(replay)}"
     elif gain.amount == 0:
         result = "the cost was the same"
     else:
-        size = amount(abs(gain.amount)) if gain.share is None else percent(abs(gain.share))
+        size = f"{amount(abs(gain.amount))} a {unit(replay.basis)}"
+        if gain.share is not None and abs(gain.share) < _LARGEST_SHARE:
+            size = percent(abs(gain.share))
         result = f"it {'cut' if gain.amount > 0 else 'raised'} the cost by {size}"
         if gain.basis == "at equal service":
             result += " at equal service"
@@ -157,9 +149,23 @@ def whether_it_paid(replay: ReplayResult) -> str:
     return f"{opening}: in {unseen}, {result}{but}."
 
 
+def _in_what_way(replay: ReplayResult) -> str:
+    """Gives the way of counting in which the plan served worse, as the main one may not show it."""
+    ours, other = replay.outcomes["plan"], replay.outcomes[replay.saving.against]
+    if (worse := judging.shortfall(ours, other, list(ours.targets))) is None:
+        return ""
+    way = weighting(replay) if worse.is_weighted else PLAIN[worse.measure]
+    return f" ({worse.own:.2%} against {worse.other:.2%}, {way})"
+
+
+def _is_far_from_its_target(replay: ReplayResult) -> bool:
+    ours = replay.outcomes["plan"]
+    return any(ours.weighted_service[x] < asked - _FAR_SHORT for x, asked in ours.targets.items())
+
+
 def _buys_service(replay: ReplayResult) -> bool:
     """Tells whether the plan lost only against figures of today's that serve clearly worse."""
-    if replay.verdict.finding != "did not pay" or replay.saving.against != "today":
+    if (replay.saving.amount or 0) >= 0 or replay.saving.against != "today":
         return False
     ours, today = (replay.outcomes[x].weighted_service for x in ("plan", "today"))
     is_better = all(ours[x] >= today[x] + _CLEARLY_BETTER for x in replay.measures)
@@ -175,138 +181,5 @@ def _what_went_direct(replay: ReplayResult) -> str:
     return f"It {sent(direct_shares(direct))}. {cancels}".strip()
 
 
-def _about_the_gain(replay: ReplayResult) -> str:
-    gain, texts = replay.saving, []
-    if gain.against not in ("no_rule", *TODAYS):
-        texts.append(
-            f"The gain is taken against {_RIVALS[gain.against]}, as that was the cheapest way to "
-            "give this service without a rule."
-        )
-    if gain.amount is None:
-        texts.append(
-            "The plan's service was worse, and the two could not be brought to the same service. "
-            "So no gain is given."
-        )
-    elif gain.basis == "at equal service":
-        texts.append("The gain is smaller once both give equal service, so that one counts.")
-        if gain.base != replay.outcomes[gain.against].cost_at_equal_service:
-            texts.append("Its percentage is of the cost as it happened, which flatters less.")
-    elif gain.basis == "the whole cost":
-        texts.append(
-            f"{way(replay.basis.scenario).shipping} earned money, and the gain is counted only up "
-            "to the cost without the rule."
-        )
-    return " ".join(texts)
-
-
-def _about_today(replay: ReplayResult) -> str:
-    if "today" not in replay.outcomes:
-        return ""
-    texts = [
-        "Today's Min and Max were held fixed. If you set them during these "
-        f"{unit(replay.basis)}s, they had hindsight, and the plan had none."
-    ]
-    if (own := replay.gains["plan"].amount) is not None:
-        did = "saved" if own >= 0 else "cost"
-        texts.append(f"The rule by itself {did} {amount(abs(own))} a {unit(replay.basis)}.")
-    if count := replay.without_todays:
-        texts.append(
-            f"No gain is counted on {items(count, replay.basis)} with no Min or Max today."
-        )
-    if replay.basis.scenario.has_warehouse:
-        texts.append("The warehouse has our levels in both cases.")
-    return " ".join(texts)
-
-
-def _about_chance(replay: ReplayResult) -> str:
-    gain, doubt, period = replay.saving.uncapped, replay.verdict.doubt, unit(replay.basis)
-    if doubt.margin is None:
-        return f"With this lead time, there were too few {period}s to rule out chance."
-    if gain is None or not doubt.margin:
-        return ""
-    lines = way(replay.basis.scenario).lines
-    texts = [f"Chance alone could move the gain by {amount(doubt.margin)} a {period}."]
-    is_from_the_rule = gain > 0 and replay.saving.against != "today"
-    if is_from_the_rule and doubt.direct_lines < FEWEST_DIRECT_ORDERS:
-        texts.append(f"It also rests on a mere handful of {lines}, or none.")
-    elif is_from_the_rule and doubt.gain_where_sent <= 0:
-        texts.append(f"The items that had {lines} gained nothing in all.")
-    if gain > 0 and (few := replay.few_items):
-        who = f"One item, {listed(few)}, brings"
-        if len(few) > 1:
-            who = f"Only {len(few)} items, {listed(few)}, bring"
-        texts.append(f"{who} most of the gain: {amount(doubt.gain_of_few)} a {period}.")
-    return " ".join(texts)
-
-
-def _about_the_target(replay: ReplayResult) -> str:
-    ours, texts = replay.outcomes["plan"], []
-    if replay.has_mixed_goals:
-        texts.append("Each kind of service is given for the items that have it as their target.")
-    for measure, target in ours.targets.items():
-        if ours.weighted_service[measure] < target:
-            texts.append(
-                f"The plan's {measure.replace('_', ' ')} {weighting(replay)} missed the target of "
-                f"{target:.1%}."
-            )
-    return " ".join(texts)
-
-
-def _about_rivals(replay: ReplayResult) -> str:
-    verdict, ours = replay.verdict, replay.outcomes["plan"]
-    texts = []
-    for policy in verdict.better:
-        theirs = replay.outcomes[policy]
-        costs, when = (theirs.cost, ours.cost), ""
-        equal = theirs.cost_at_equal_service, ours.cost_at_equal_service
-        if (
-            replay.basis.scenario.has_targets
-            and equal[0] is not None
-            and equal[1] is not None
-            and equal[0] < equal[1]
-        ):
-            costs, when = (equal[0], equal[1]), " at equal service"
-        texts.append(
-            f"{_capital(_RIVALS[policy])} did better than the plan{when}: {amount(costs[0])} "
-            f"against {amount(costs[1])} a {unit(replay.basis)}."
-        )
-    if verdict.cheaper:
-        worse = verdict.cheaper
-        each = joined([f"{_RIVALS[x]} ({_worse(replay, worse[x])})" for x in _RIVALS if x in worse])
-        texts.append(f"Cheaper than the plan, but with worse service: {each}.")
-    return " ".join(texts) or "No other method that we tried cost less than the plan."
-
-
-def _worse(replay: ReplayResult, shortfall: Shortfall) -> str:
-    """Gives a rival's worse service, and says how it is counted unless that is the main way."""
-    if shortfall.is_weighted and shortfall.measure == replay.measures[0]:
-        return f"{shortfall.own:.1%}"
-    way = weighting(replay) if shortfall.is_weighted else PLAIN[shortfall.measure]
-    what = service_name(replay.basis, shortfall.measure).lower()
-    return f"{what}, {way}: {shortfall.own:.1%} against {shortfall.other:.1%}"
-
-
-def _about_waiting(replay: ReplayResult) -> str:
-    ours = replay.outcomes["plan"]
-    if ours.waiting_count is None or not ours.direct_count:
-        return ""
-    return (
-        f"Of the plan's {ours.direct_count:,} direct lines, {ours.waiting_count:,} had to wait "
-        "for stock at the warehouse. The service counts those customers too."
-    )
-
-
-def _left_out(replay: ReplayResult) -> str:
-    texts = []
-    for (problem,), rows in replay.left_out.group_by("problem", maintain_order=True):
-        names = (" at ".join(filter(None, row)) for row in rows.drop("problem").rows())
-        texts.append(f"{listed(names, _NAMED_ITEMS)} ({problem})")
-    return f"Left out of the replay: {'; '.join(texts)}." if texts else ""
-
-
 def _named(policies: list[str]) -> str:
-    return joined([name for policy, name in _RIVALS.items() if policy in policies])
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return joined([name for policy, name in RIVALS.items() if policy in policies])

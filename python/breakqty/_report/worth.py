@@ -10,6 +10,7 @@ from .replay_tables import Line
 from .verdict import NOT_REACHED
 
 _BASELINES = {"current": "With today's rule", "today": "With today's Min and Max"}
+_CAUTIOUS = "the more cautious of the two"
 _NO_FIGURES_FOR_TODAY = (
     "You gave no figures for today, so the plan is set against good stock levels without a rule. "
     "To compare with your own, add your Min and Max to the item master."
@@ -24,6 +25,8 @@ class Worth(NamedTuple):
     """Words that follow the figure."""
     against: str
     """The policy that stands for today."""
+    margin: float | None = None
+    """How far chance could move a figure that comes from the replay."""
 
     @property
     def headers(self) -> tuple[str, str]:
@@ -42,11 +45,24 @@ def of(plan: PlanResult, replay: ReplayResult | None) -> Worth:
     happened, against = replay.saving.amount, replay.saving.against
     if happened is None:
         return Worth(None, "as the plan's service was worse", against)
+    margin = periods * (replay.verdict.doubt.margin or 0.0)
     if against == "today":  # the forecast does not know today's Min and Max
-        return Worth(periods * happened, f"at the rate of those {replay.periods} {unit}s", against)
-    smaller = "what happened" if happened <= expected else "the forecast"
-    source = f"from {smaller}, the more cautious of the two"
-    return Worth(periods * min(happened, expected), source, against)
+        source = f"at the rate of those {replay.periods} {unit}s"
+        return Worth(periods * happened, source, against, margin)
+    if happened <= expected:
+        return Worth(periods * happened, f"from what happened, {_CAUTIOUS}", against, margin)
+    return Worth(periods * expected, f"from the forecast, {_CAUTIOUS}", against)
+
+
+def stock_freed(plan: PlanResult, replay: ReplayResult | None) -> tuple[float, str]:
+    """Gives the value of the stock that the rule frees, or else its units, and the source."""
+    totals = plan.totals
+    expected = totals.stock_freed_value if totals.priced_items else totals.stock_freed
+    if replay is None:
+        return expected, "as forecast"
+    if replay.caveats.stock_freed < expected:
+        return replay.caveats.stock_freed, f"from what happened, {_CAUTIOUS}"
+    return expected, f"from the forecast, {_CAUTIOUS}"
 
 
 def costs(plan: PlanResult, replay: ReplayResult | None, worth: Worth) -> list[Line]:
@@ -90,4 +106,5 @@ def break_even(plan: PlanResult, replay: ReplayResult | None) -> str:
         estimates.append((replay.outcomes["plan"].direct, replay.gains["plan"].uncapped or 0.0))
     direct, gain = min(estimates, key=lambda each: each[0].break_even(each[1]) or 0.0)
     is_part = plan.totals.current_cost is not None or bool(replay and "today" in replay.outcomes)
-    return words.break_even(direct, gain, plan.basis, is_against_no_rule=is_part)
+    text = words.break_even(direct, gain, plan.basis, is_against_no_rule=is_part)
+    return text + " That is by the more cautious estimate." * bool(text and replay)
