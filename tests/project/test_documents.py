@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", ROOT / "excel" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "excel" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 NOT_IN_EVERY_SHELL = r"""\\$|&&|#|'|""|\$|[`^]|\*\.whl|%.*%|(?<!") [^\s"]*,"""
 
 
@@ -43,3 +43,24 @@ def test_a_release_is_published_only_by_pushing_a_tag():
         "github.event_name == 'push'",
         "github.ref_type == 'tag'",
     }
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)$", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in PAGES:
+        for link in re.findall(r"\]\((?!http)([^)\s]+)\)", page.read_text(encoding="utf-8")):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {link}")
+    assert broken == []
+
+
+def test_the_planners_pages_stay_short():
+    pages = list(ROOT.glob("docs/planner/*.md"))
+    assert pages and sum(len(x.read_text(encoding="utf-8").split()) for x in pages) <= 5000

@@ -8,7 +8,7 @@ import polars as pl
 from .._model.parameters import MIN_LOCAL_SHARE
 from .._replay.records import ReplayResult
 from .._replay.replay import run
-from .._report import output, replay_text, verdict, words
+from .._report import findings, output, replay_text, verdict, words
 from .calls import from_a_script
 from .plan import job_of
 
@@ -54,7 +54,7 @@ class Replay:
 
     @from_a_script()
     def _repr_html_(self) -> str:
-        said = [*verdict.decision(self._result), *verdict.findings(self._result)]
+        said = [*verdict.decision(self._result), *findings.of(self._result)]
         above = words.warnings_html(self.warnings) + words.paragraphs_html(said)
         return above + self.totals._repr_html_()
 

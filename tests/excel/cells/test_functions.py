@@ -254,7 +254,7 @@ def test_help_fits_excel_and_the_reference_is_current():
     for each in DEFINITIONS.values():
         assert all(len(text) <= 255 for text in [each.description, *map(HELP.get, each.arguments)])
         assert sum(len(name) + 1 for name in each.arguments) <= 254
-    page = Path(__file__).parents[3] / "docs" / "excel-functions.md"
+    page = Path(__file__).parents[3] / "docs" / "reference" / "excel-functions.md"
     assert page.read_text(encoding="utf-8") == reference.page()
 
 
