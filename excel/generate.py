@@ -8,4 +8,6 @@ ROOT = Path(__file__).resolve().parents[1]
 
 if __name__ == "__main__":
     example.write(ROOT / "excel" / "example.xlsx")
-    (ROOT / "docs" / "reference" / "excel-functions.md").write_text(reference.page(), encoding="utf-8")
+    (ROOT / "docs" / "reference" / "excel-functions.md").write_text(
+        reference.page(), encoding="utf-8"
+    )

@@ -8,7 +8,10 @@ import numpy as np
 import openpyxl
 import polars as pl
 import pytest
+from breakqty import _synthetic
+from breakqty._replay import other_targets, worlds
 from catalogue import plan
+from polars.testing import assert_frame_equal
 
 LINES = catalogue.mixed(items=24, weeks=range(40))
 ORDERS = bq.read_orders(LINES)
@@ -69,3 +72,12 @@ def test_the_summary_names_the_target_that_would_have_delivered(tmp_path):
     own = rows.filter(np.isclose(rows["target"], advised), policy="plan")
     assert advised > 0.955 and own["fill_rate"][0] == pytest.approx(0.95, abs=0.005)
     assert len(book["Stock and service"]._charts) == len(book["Summary"]._charts) == 1
+
+
+def test_booking_the_sample_alone_gives_what_booking_every_item_does(monkeypatch):
+    lines = _synthetic.orders(items=12)
+    monkeypatch.setattr(other_targets, "_SAMPLE", 5)
+    alone = bq.replay(lines, split_lines=True, **_synthetic.SETTINGS).stock_and_service
+    monkeypatch.setattr(worlds, "of_some", lambda *_: None)
+    whole = bq.replay(lines, split_lines=True, **_synthetic.SETTINGS).stock_and_service
+    assert_frame_equal(alone, whole, rel_tol=1e-12)

@@ -5,12 +5,12 @@ weighted sum over bins, so each is a table with a row of weights for each origin
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._model.parameters import Floats
+from .._running.caching import cached_property
 
 Bins = NDArray[np.int64]
 

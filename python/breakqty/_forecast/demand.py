@@ -2,7 +2,6 @@
 
 import itertools
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from .._model import engine
 from .._model.parameters import Flags, Floats, Numbers
 from .._running import background
+from .._running.caching import cached_property
 from . import rates, sizes
 from .history import History
 from .signals import Families

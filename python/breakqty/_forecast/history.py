@@ -1,13 +1,13 @@
 """The orders within a window of days."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._model.parameters import ROUNDING, Floats
+from .._running.caching import cached_property
 from . import periods
 
 _MOST_DECIMALS = 6
@@ -33,7 +33,10 @@ class History:
         inside = (self.day >= start) & (self.day < stop)
         if inside.all():
             return window
-        return replace(window, item=self.item[inside], day=self.day[inside], size=self.size[inside])
+        rows = np.flatnonzero(inside)
+        return replace(
+            window, item=self.item.take(rows), day=self.day.take(rows), size=self.size.take(rows)
+        )
 
     def time(self, day: Any) -> Any:
         """Periods from the start of the window to the start of `day`."""

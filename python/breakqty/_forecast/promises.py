@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .._model import engine
 from .._model.parameters import Floats
+from .._running.caching import cached_property
 
 _SURGES = (1.3, 2.0), (1.0, 2.0)
 """A fill rate counts the units of a surge, which a season not yet seen can make very many. So as
@@ -65,7 +66,7 @@ class Record:
         """Moves a risk to where the past can judge it: with some misses, and in the upper tail."""
         return min(max(risk, _LEAST_MISSES / max(float(self.weight.sum()), 1)), _LARGEST_RISK)
 
-    @functools.cached_property
+    @cached_property
     def factor_for_surges(self) -> float:
         """The further factor for an item that must meet a fill rate by itself."""
         if not self.weight.any():

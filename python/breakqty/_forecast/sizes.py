@@ -1,6 +1,5 @@
 """The sizes that each item's coming orders may have."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 
 from .._model import engine
 from .._model.parameters import ROUNDING, Floats
+from .._running.caching import cached_property
 from .history import History
 
 _HALF_LIFE_SHARE = 1 / 3

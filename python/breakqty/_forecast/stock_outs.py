@@ -28,11 +28,13 @@ def find(bins: Bins) -> Flags:
     fast = np.flatnonzero(bins.orders.sum(axis=0) >= _LEAST_MISSED)
     if not (bins.are_weeks and fast.size):
         return found
-    orders, time = bins.orders[:, fast], bins.open_share[:, fast]
-    item, first, after = _silences(orders)
-    so_far = [
-        np.pad(x.cumsum(axis=0), ((1, 0), (0, 0))) for x in (orders, time, time * (orders == 0))
-    ]
+    item, first, after = _between_normal_weeks(
+        bins.orders.take(fast, axis=1), bins.open_share.take(fast, axis=1)
+    )
+    among, item = np.unique(item, return_inverse=True)
+    fast = fast[among]
+    orders, time = bins.orders.take(fast, axis=1), bins.open_share.take(fast, axis=1)
+    so_far = [_so_far(table) for table in (orders, time, time * (orders == 0))]
 
     def between(start: Places, stop: Places) -> list[Floats]:
         """Gives each silence's item its orders, its open weeks and its silent ones in a stretch."""
@@ -40,9 +42,9 @@ def find(bins: Bins) -> Flags:
         return [table[stop, item] - table[start, item] for table in so_far]
 
     length = between(first, after)[1]
-    sold_before, open_before, silent_before = between(first - _BEFORE, first)
-    sold_after, open_after, silent_after = between(after, after + _AFTER)
-    is_found = (length >= _SHORTEST) & (silent_before + silent_after < 1)
+    sold_before, open_before, _ = between(first - _BEFORE, first)
+    sold_after, open_after, _ = between(after, after + _AFTER)
+    is_found = length >= _SHORTEST
     is_found &= length * (sold_before + sold_after) >= _LEAST_MISSED * (open_before + open_after)
     is_found &= sold_after * open_before >= _RESUMED * sold_before * open_after
 
@@ -58,6 +60,23 @@ def find(bins: Bins) -> Flags:
     ):
         found[start:stop, column] = True
     return found
+
+
+def _so_far(table: Floats) -> Floats:
+    """Gives for each bin the sum of those before it, and then the sum of all."""
+    sums = np.zeros((len(table) + 1, table.shape[1]))
+    for row, values in enumerate(table):  # several times as quick as cumsum down a wide table
+        np.add(sums[row], values, out=sums[row + 1])
+    return sums
+
+
+def _between_normal_weeks(orders: Floats, time: Floats) -> tuple[Places, Places, Places]:
+    """Lists the silences that have orders in every open week on either side."""
+    item, first, after = _silences(orders)
+    silent, end = _so_far(time * (orders == 0)), np.minimum(after + _AFTER, len(orders))
+    before = silent[first, item] - silent[first - _BEFORE, item]
+    is_alone = before + (silent[end, item] - silent[after, item]) < 1
+    return item[is_alone], first[is_alone], after[is_alone]
 
 
 def _silences(orders: Floats) -> tuple[Places, Places, Places]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -18,6 +17,7 @@ from .._reading.cells import as_key
 from .._reading.details import DETAILS
 from .._reading.fork import require_working_polars
 from .._running import progress
+from .._running.caching import cached_property
 from .._settings import erp_rules, per_item, plan_file, previous
 from .._settings import master as masters
 from .._settings.erp_rules import Rules

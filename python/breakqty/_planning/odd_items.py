@@ -21,8 +21,9 @@ def by_price(job: Job) -> Flags:
     book, count = job.book, job.history.items
     if book.price is None:
         return np.zeros(count, bool)
-    is_given_away = book.price.to_numpy() < _GIVEN_AWAY * median_prices(book)[book.item]
-    given_away = np.bincount(book.item, book.size * is_given_away, count)
+    usual = median_prices(book) if job.master else job.prices  # a master may count other money
+    cheap = np.flatnonzero(book.price.to_numpy() < (_GIVEN_AWAY * usual).take(book.item))
+    given_away = np.bincount(book.item[cheap], book.size[cheap], count)
     return np.asarray(given_away > _LEAST_SHARE * np.bincount(book.item, book.size, count))
 
 

@@ -9,7 +9,6 @@ the miss's cost spread over the periods for which its shortages last.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ import numpy as np
 from .._model.engine import Columns, Task
 from .._model.inputs import ONE_TARGET
 from .._model.parameters import ROUNDING, SMALLEST, Flags, Floats, Numbers
+from .._running.caching import cached_property
 from . import direct
 from .networks import Places
 from .policies import Policies

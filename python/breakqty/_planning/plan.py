@@ -1,7 +1,6 @@
 """A break quantity and an order-up-to level for every item of a history."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -12,6 +11,7 @@ from .._model.inputs import FIXED
 from .._model.parameters import Flags, Floats
 from .._reading import customer_orders
 from .._running import progress
+from .._running.caching import cached_property
 from .._settings import large_lines
 from . import changes, curves, direct, min_max, notes, stocking
 from .basis import basis_of

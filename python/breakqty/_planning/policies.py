@@ -6,7 +6,6 @@ and is the same where no warehouse is counted.
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -15,6 +14,7 @@ from .._model import engine
 from .._model.engine import Columns
 from .._model.parameters import Flags, Floats
 from .._model.results import MIN_MAX_FIELDS, POLICY_FIELDS, Policy, new_policy
+from .._running.caching import cached_property
 from . import networks
 from .networks import Places
 

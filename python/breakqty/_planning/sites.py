@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from .._model import engine
 from .._model.engine import Columns, Inputs, Solution, Task
 from .._model.inputs import FREE_TERMS, WAREHOUSE_TERMS
 from .._model.parameters import ROUNDING, Flags, Floats, Numbers
+from .._running.caching import cached_property
 from . import networks
 from .caps import Caps
 from .networks import Places

@@ -29,18 +29,19 @@ def as_of(book: OrderBook, day: int) -> OrderBook:
     if lines.height == book.revised.lines.height:
         return book
     known = rules.apply(lines).filter(pl.col("reason") == "used").drop_nulls("row_of_item")
-    known = known.with_columns(day=pl.col("time").dt.date().to_physical())
+    known = known.with_columns(
+        pl.col("^(order_id|customer)$").fill_null(BLANK), day=pl.col("time").dt.date().to_physical()
+    )
     known = known.sort("row_of_item", "day", "quantity")
-    kept = ~book.revised.orders
+    kept = np.flatnonzero(~book.revised.orders)
     places = np.searchsorted(book.item[kept], known["row_of_item"].to_numpy())
+    source = np.insert(kept, places, book.item.size + np.arange(known.height))
 
     def joined(values: np.ndarray, name: str) -> np.ndarray:
-        return np.insert(values[kept], places, known[name].to_numpy())
+        return np.concatenate([values, known[name].to_numpy().astype(values.dtype)]).take(source)
 
     def joined_codes(codes: np.ndarray | None, name: str) -> np.ndarray | None:
-        if codes is None:
-            return None
-        return np.insert(codes[kept], places, known[name].fill_null(BLANK).to_numpy())
+        return None if codes is None else joined(codes, name)
 
     return replace(
         book,
@@ -51,5 +52,5 @@ def as_of(book: OrderBook, day: int) -> OrderBook:
         size=joined(book.size, "quantity"),
         price=None if book.price is None else pl.Series(joined(book.price.to_numpy(), "price")),
         days_ahead=None,
-        revised=Revised(lines.clear(), np.zeros(kept.sum() + known.height, bool)),
+        revised=Revised(lines.clear(), np.zeros(source.size, bool)),
     )

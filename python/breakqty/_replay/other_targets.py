@@ -14,10 +14,11 @@ from .._model.inputs import GOALS, ONE_TARGET
 from .._model.parameters import SMALLEST, Floats
 from .._planning import direct, networks
 from .._planning.job import Job
+from .._planning.networks import Places
 from .._settings.per_item import Settings
 from . import ledger, service
 from .accounts import Sums
-from .ledger import Ledger
+from .ledger import Ledger, World
 from .rules import Rule
 
 POLICIES = ("plan", "no_rule", "smoothing")
@@ -86,28 +87,42 @@ def _sample(job: Job, settings: Settings) -> Floats:
 
 
 def points(
-    own: Ledger, others: dict[float, Rule], ladder: Ladder, values: Floats
+    own: Ledger, others: dict[float, Rule], ladder: Ladder, values: Floats, small: World | None
 ) -> list[tuple[float, float, float]]:
     """Lists a policy's targets, each with the value of its stock and the fill rate delivered.
 
-    `others` has for each factor the rule of the sample's rows.
+    `others` has for each factor the rule of the sample's rows. `small` is the world of those rows
+    alone, where they have one.
     """
     sample = np.flatnonzero(ladder.weights)
     before = _amounts(own.sums, values)
     totals = {1.0: [float(amounts.sum()) for amounts in before]}
     for factor, rule in others.items():
-        levels = {name: getattr(own.rule, name).copy() for name in _FIGURES}
-        for name, table in levels.items():
-            table[:, sample] = np.where(rule.has_plan, getattr(rule, name), table[:, sample])
-        is_routed_alike = np.array_equal(levels["break_quantity"], own.rule.break_quantity)
-        routed = own.routed if is_routed_alike else None
-        sums = ledger.book(own.world, own.rule._replace(**levels), routed).sums
-        changed = zip(before, _amounts(sums, values), strict=True)
+        if small:
+            after = [amounts.copy() for amounts in before]
+            of_sample = Rule._make(table[:, sample] for table in own.rule)
+            sums = ledger.book(small, _in_place_of(of_sample, rule)).sums
+            for amounts, new in zip(after, _amounts(sums, values[sample]), strict=True):
+                amounts[sample] = new
+        else:
+            whole = _in_place_of(own.rule, rule, sample)
+            is_routed_alike = np.array_equal(whole.break_quantity, own.rule.break_quantity)
+            sums = ledger.book(own.world, whole, own.routed if is_routed_alike else None).sums
+            after = list(_amounts(sums, values))
+        changed = zip(before, after, strict=True)
         totals[factor] = [_estimate(old, new, ladder.weights) for old, new in changed]
     return sorted(
         (ladder.targets[factor], stock, max(1 - missed / max(demand, SMALLEST), 0))
         for factor, (stock, missed, demand) in totals.items()
     )
+
+
+def _in_place_of(own: Rule, other: Rule, rows: Places | slice = slice(None)) -> Rule:
+    """Gives some rows of a rule the figures of another, wherever that has a plan."""
+    levels = {name: getattr(own, name).copy() for name in _FIGURES}
+    for name, table in levels.items():
+        table[:, rows] = np.where(other.has_plan, getattr(other, name), table[:, rows])
+    return own._replace(**levels)
 
 
 def _amounts(sums: Sums, values: Floats) -> tuple[Floats, Floats, Floats]:

@@ -50,7 +50,8 @@ def run(job: Job) -> ReplayResult:
     goals = settings.columns
     world = worlds.of(replace(job, settings=settings), history, tried)
 
-    points = {}
+    small_world = worlds.of_some(world, settings, np.flatnonzero(ladder.weights))
+    points, worth = {}, direct.worth(prices)
 
     def in_force(rules: list[Rule]) -> Rule:
         return by_review(rules, tried.replan_every, world.timeline.reviews)
@@ -64,7 +65,7 @@ def run(job: Job) -> ReplayResult:
                 x: in_force([each.at_other_targets.get(Rung(policy, x), none) for each in made])
                 for x in ladder.other_factors
             }
-            points[policy] = other_targets.points(booked, others, ladder, direct.worth(prices))
+            points[policy] = other_targets.points(booked, others, ladder, worth, small_world)
         return outcomes.of(booked, goals, prices)
 
     names = list(made[0].rules)
@@ -101,7 +102,7 @@ def run(job: Job) -> ReplayResult:
         saving=saving,
         few_items=labels["item"].unique(maintain_order=True).gather(doubt.few_items).to_list(),
         verdict=judging.verdict(found, saving, doubt, targets),
-        caveats=caveats.of(job, tried, sums, saving.against, direct.worth(prices)),
+        caveats=caveats.of(job, tried, sums, saving.against, worth),
         trade_offs=_trade_offs(policies),
         stock_and_service=other_targets.table(points, ladder),
         without_todays=int(np.isnan(job.todays_levels[1][is_replayed]).sum())

@@ -1,7 +1,6 @@
 """Makes the plan and the policies that a replay compares it with, from a stretch of the past."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from .._planning.job import Job
 from .._planning.networks import Places
 from .._planning.policies import Policies
 from .._reading.customer_orders import OrderLines
+from .._running.caching import cached_property
 from .._settings.per_item import Settings
 from . import lots, todays_rule, usual
 from .other_targets import Ladder, Rung

@@ -61,7 +61,7 @@ class Timeline:
         lead_time: Floats,
         lead_time_sd: Floats | None = None,
     ) -> None:
-        self.orders, self.lead_time = orders, lead_time
+        self.orders, self.lead_time, self.periods = orders, lead_time, periods
         self.reviews = periods + 1
         """The last review covers no period, but it passes the last orders on to the warehouse."""
         self.latest_review = np.minimum(orders.time.astype(int), periods - 1)

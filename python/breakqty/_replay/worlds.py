@@ -5,6 +5,7 @@ import numpy as np
 from .._forecast.history import History
 from .._planning import direct
 from .._planning.job import Job
+from .._planning.networks import Places
 from .._reading import hindsight
 from .._reading.book import OrderBook
 from .._reading.customer_orders import OrderLines
@@ -14,7 +15,7 @@ from .accounts import Tariff
 from .ledger import World
 from .lots import Lots
 from .routing import Customers
-from .timeline import Timeline
+from .timeline import Orders, Timeline
 
 
 def of(job: Job, calendar: History, tried: schedule.Schedule) -> World:
@@ -59,3 +60,27 @@ def _supply(settings: Settings, reviews: int) -> warehouses.Supply | None:
     if not settings.scenario.has_warehouse_lots:
         return found
     return warehouses.with_terms(found, settings.suppliers_terms, reviews)
+
+
+def of_some(world: World, settings: Settings, rows: Places) -> World | None:
+    """Narrows a world to some rows. Gives None if they depend on others, or on lots or chance."""
+    if world.supply or world.customers or settings.scenario.has_lots:
+        return None
+    orders, tariff = world.timeline.orders, world.tariff
+    place = np.full(settings.network.size, -1)
+    place[rows] = np.arange(rows.size)
+    kept = np.flatnonzero(place[orders.item] >= 0)
+    own = Orders(place[orders.item[kept]].astype(np.uint32), orders.time[kept], orders.size[kept])
+    fares = tariff.direct._replace(
+        per_line=tariff.direct.per_line[rows], per_unit=tariff.direct.per_unit[rows]
+    )
+    return World(
+        Timeline(own, world.timeline.periods, world.timeline.lead_time[rows]),
+        Tariff(
+            tariff.holding_cost[rows],
+            tariff.shortage_cost[rows],
+            tariff.replenishment_cost[rows],
+            fares,
+        ),
+        splits=None if world.splits is None else world.splits[rows],
+    )

@@ -23,10 +23,13 @@ class LongWorksheet(Worksheet):  # type: ignore[misc]
         super().__init__()
         self._body = ""
 
-    def fill_last_table(self, top: int, frame: pl.DataFrame, styles: Sequence[Any]) -> None:
+    def fill_last_table(
+        self, top: int, frame: pl.DataFrame, styles: Sequence[Any], *, is_compact: bool = False
+    ) -> None:
         """Stretches the table whose header is in row `top` over the frame's text and numbers.
 
-        It starts in the first column, each has a style, and nothing may stand below it.
+        It starts in the first column, each has a style, and nothing may stand below it. Compact
+        cells go by their order and have no address, which the format allows. They pack much faster.
         """
         last = top + max(frame.height, 1), frame.width - 1
         table = self.tables[-1]
@@ -35,24 +38,27 @@ class LongWorksheet(Worksheet):  # type: ignore[misc]
         self._check_dimensions(*last)
         first = top + 2  # the file counts rows from 1
         row = pl.int_range(first, first + frame.height, eager=True).cast(pl.String)
+        row_end = pl.lit(row + '"')
         cells = [
-            self._cells(values, xl_col_to_name(column), pl.lit(row), style)
+            self._cells(values, pl.lit("<c"), style).fill_null("<c/>")
+            if is_compact
+            else self._cells(values, pl.lit(f'<c r="{xl_col_to_name(column)}') + row_end, style)
             for column, (values, style) in enumerate(zip(frame, styles, strict=True))
         ]
         parts = [pl.format('<row r="{}">', pl.lit(row)), *cells, pl.lit("</row>")]
         self._body = pl.select(pl.concat_str(parts, ignore_nulls=True).str.join()).item()
 
-    def _cells(self, values: pl.Series, column: str, row: pl.Expr, style: Any) -> pl.Expr:
+    def _cells(self, values: pl.Series, opening: pl.Expr, style: Any) -> pl.Expr:
         """Null for a cell that stays empty."""
-        start = f'<c r="{column}{{}}" s="{style._get_xf_index()}"'  # noqa: SLF001
+        start = f'{{}} s="{style._get_xf_index()}"'  # noqa: SLF001
         if not values.dtype.is_numeric():
             places = [None if x is None else self._place(x) for x in values.cast(pl.String)]
-            return pl.format(start + _TEXT, row, pl.lit(pl.Series(places, dtype=pl.Int64)))
+            return pl.format(start + _TEXT, opening, pl.lit(pl.Series(places, dtype=pl.Int64)))
         number = values.cast(pl.Float64)
         digits = pl.lit(number).cast(pl.String).str.strip_suffix(".0")
-        cell = pl.when(number.is_finite()).then(pl.format(start + _NUMBER, row, digits))
+        cell = pl.when(number.is_finite()).then(pl.format(start + _NUMBER, opening, digits))
         if (unlimited := number == math.inf).any():
-            no_limit = pl.format(start + _TEXT, row, pl.lit(self._place(NO_LIMIT)))
+            no_limit = pl.format(start + _TEXT, opening, pl.lit(self._place(NO_LIMIT)))
             return cell.when(unlimited).then(no_limit)
         return cell
 

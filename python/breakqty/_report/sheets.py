@@ -145,11 +145,13 @@ class Sheet:
                 self.write(row, column, value, style)
         return top
 
-    def long_table(self, frame: pl.DataFrame, own: Mapping[str, Column] = COLUMNS) -> None:
+    def long_table(
+        self, frame: pl.DataFrame, own: Mapping[str, Column] = COLUMNS, *, is_compact: bool = False
+    ) -> None:
         """A native table with a frozen header, as the last thing on its sheet."""
         top = self.row
         styles = self._empty_table(frame, own, rows=1)  # XlsxWriter would visit every cell of more
-        self.cells.fill_last_table(top, frame, styles)
+        self.cells.fill_last_table(top, frame, styles, is_compact=is_compact)
         self.freeze(top)
 
     def what_fits(self, frame: pl.DataFrame, whole: str) -> pl.DataFrame:

@@ -17,7 +17,7 @@ from .explanation import LABELS, level_label
 from .sheets import BLUE, ORANGE, PALE_YELLOW, Sheet
 from .ways import way
 
-_WEEKS, _LARGEST = 26, 8
+_WEEKS, _LARGEST, _DECIMALS = 26, 8, 6
 _CHOICE, _FOUND = "$B$3", "$B$4"
 _CHART_SIZE = {"width": 560, "height": 250}
 _FIGURE = "#,##0.0"
@@ -28,7 +28,7 @@ def data(plan: Solved) -> pl.DataFrame:
     items, labels = plan.items, plan.result.basis.labels
     lines = explaining.lines(plan)
     first_days, weeks = explaining.weekly(plan, lines, _WEEKS)
-    count = plan.job.history.items
+    count, figures = plan.job.history.items, explaining.figures(plan, np.ones(items.size, bool))
     every = pl.DataFrame({"item": lines.item, "size": lines.size})
     largest = every.group_by("item").agg(pl.col("size").top_k(_LARGEST).sort(descending=True))
     of_rows = pl.DataFrame({"item": items}).join(largest, "item", "left", maintain_order="left")[
@@ -37,7 +37,7 @@ def data(plan: Solved) -> pl.DataFrame:
     return plan.result.table[items].select(
         pl.concat_str(labels, separator=" at ", ignore_nulls=True).alias("item"),
         pl.col("^(description|note)$"),
-        **explaining.figures(plan, np.ones(items.size, bool)),
+        **{name: values.round(_DECIMALS) for name, values in figures.items()},
         lines=np.bincount(lines.item, minlength=count)[items],
         large=np.bincount(lines.item[lines.local_size < lines.size], minlength=count)[items],
         **{f"Line {x + 1}": of_rows.list.get(x, null_on_oob=True) for x in range(_LARGEST)},
@@ -52,7 +52,8 @@ def fill(sheet: Sheet, store: Sheet, table: pl.DataFrame, first: str, basis: Bas
     """Writes `table` to the `store`, and on the sheet the formulas that show the item `first`."""
     shown = _shown(basis)
     series = [name for name in table.columns if name.startswith(("Line ", "Week "))]
-    store.long_table(table, COLUMNS | shown | {name: Column(name, SIZE) for name in series})
+    columns = COLUMNS | shown | {name: Column(name, SIZE) for name in series}
+    store.long_table(table, columns, is_compact=True)
     place = int((table["item"] == first).arg_max() or 0)
     look = _Lookup(sheet, store, table, place)
 

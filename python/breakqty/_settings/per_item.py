@@ -1,7 +1,6 @@
 """Each item's costs, lead time and target, from the call and the item master."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -26,6 +25,7 @@ from .._model.inputs import (
 )
 from .._model.parameters import MOST_DEPOTS, Flags, Floats, Group, Unit
 from .._reading.book import OrderBook
+from .._running.caching import cached_property
 from . import large_lines, routing
 from .large_lines import LargeLines, Supplier
 from .master import Master

@@ -1,13 +1,13 @@
 """Chooses each depot's Min for a system's own way of ordering, and works out what it gives."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._model.engine import Columns
 from ..._model.parameters import ROUNDING, Flags, Floats
+from ..._running.caching import cached_property
 from ..._settings.erp_systems import Quantity, System
 from .. import networks
 from ..plan import Solved

@@ -1,6 +1,5 @@
 """Each item's forecast lines by size, and how many of them stay at the depot."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..._model.parameters import Flags, Floats
 from ..._reading.book import OrderBook
 from ..._reading.customer_orders import OrderLines, within
 from ..._running import background
+from ..._running.caching import cached_property
 from ..._settings.per_item import Settings
 from .. import direct
 from ..networks import Places

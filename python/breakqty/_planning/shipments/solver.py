@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..._model import engine
 from ..._model.engine import Columns
 from ..._model.parameters import Flags, Floats, Numbers
+from ..._running.caching import cached_property
 from .. import direct
 from ..networks import Places
 from ..policies import Policies
