@@ -47,8 +47,8 @@ FROM_THE_ORDERS = {
 }
 """The settings for which no example would suit every history."""
 SHOWS_ONLY_WITH = {"min_max": {"items": "items.csv"}, "promised_days": {"warehouse_lead_time": 4}}
-AT_ONCE = 7
-"""Each case has up to so many settings, and so tries 21 pairs for the price of one plan."""
+AT_ONCE = 11
+"""Each case has up to so many settings, and so tries 55 pairs for the price of one plan."""
 
 
 @pytest.fixture(scope="module")

@@ -162,3 +162,21 @@ def test_the_limits_that_common_recommends_become_a_plan_in_one_step(by, tmp_pat
         out := Path(tmp_path, "p.parquet"),
     )
     assert_frame_equal(pl.read_parquet(out), result.table)
+
+
+@pytest.mark.parametrize(
+    ("last", "units", "counted"), [("Total", 15, 15), ("Summe", 15, 15), ("Total 15W-40", 4, 19)]
+)
+def test_a_total_below_the_items_is_no_stock(last, units, counted):
+    master = {"item": ["A", "B0", last], "stock_on_hand": [10, 5, units], "unit_price": [9] * 3}
+    assert compared(master)[0].today == 9 * counted
+
+
+def test_a_figure_that_reads_two_ways_follows_the_other_columns_or_gets_a_warning():
+    master = {"item": ["A", "B0"], "On Hand": ["1,200", "5"]}
+    assert compared(master | {"Weight": ["0.25", "1.5"]})[0].today == 9 * 1205
+    stock, result = compared(master)
+    assert stock is None and "decimal" in result.warnings[0]
+    rules = pl.DataFrame({"item": ["A"], "min": ["40"], "max": ["1,200"]})
+    with pytest.raises(bq.InputError, match="decimal"):
+        plan(LINES, erp="neutral", erp_rules=rules)

@@ -97,7 +97,7 @@ def many_items():
 
 
 @pytest.mark.parametrize(
-    ("target", "demand"), itertools.product([0.95, 0.98], ["adaptive", "steady"])
+    ("target", "demand"), list(itertools.product([0.95, 0.98], ["adaptive", "steady"]))
 )
 def test_steady_orders_get_the_target_to_within_a_point(target, demand):
     past, future = many_items()

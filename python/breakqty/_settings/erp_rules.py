@@ -87,15 +87,15 @@ def _read(
     headers = table.headers
     loaded = table.whole_rows(range(len(headers)))
     cells = [Cells.of(header, loaded[str(place)]) for place, header in enumerate(headers)]
+    if not any(column.filled.any() for column in cells):
+        raise InputError("it has no rules, only a header")
     roles = [LOW, HIGH, LOT, *_OTHER_FIELDS]
     places = {role.name: place for role in roles for place in role.matches(headers)[:1]}
     top = LOT if system.quantity is Quantity.FIXED_LOT else HIGH
     for role, field in [(LOW, system.low), (top, system.high)]:
         if role.name not in places:
             raise InputError(f"it has no column {field!r}{among(headers)}; export that field too")
-    figures = {
-        x: todays_columns.numbers(table, places[x], cells[places[x]], decimal) for x in places
-    }
+    figures = {x: todays_columns.numbers(table, places[x], cells, decimal) for x in places}
 
     places["item"], items = _best_codes(_ITEM, cells, labels["item"])
     if system.quantity is Quantity.FIXED_LOT:  # an item's further rows leave its code blank

@@ -8,6 +8,8 @@ import polars as pl
 from .._errors import listed
 from .._model.parameters import Flags, Floats
 from .._reading.cells import Cells, as_key
+from .._reading.numbers import UnclearMarkError
+from .._reading.reasons import SAYS_TOTAL
 from .._reading.table import Table
 from .._reading.vocabulary import words
 from . import todays_columns
@@ -15,6 +17,7 @@ from .master_rows import Match
 from .todays_columns import HIGH, LOT, LOW, STOCK
 
 _EXAMPLES = 3
+_ROUNDED = 0.01
 _TELLING_ITEMS = 3
 """With so many items on several rows, one figure on all of each item's rows is no chance."""
 
@@ -43,7 +46,11 @@ def find(table: Table, cells: list[Cells], free_headers: list[str], decimal: str
     found = Columns({}, {}, [])
     for role in (STOCK, LOW, HIGH, LOT):
         for place in role.matches(free_headers):
-            values = todays_columns.numbers(table, place, cells[place], decimal)
+            try:
+                values = todays_columns.numbers(table, place, cells, decimal)
+            except UnclearMarkError as error:
+                found.warnings.append(f"A column of the item master is left out: {error}")
+                break
             unread = cells[place].distinct(cells[place].filled & values.is_null().to_numpy())
             if unread and (values.count() or role.is_sure(free_headers[place])):
                 found.warnings.append(
@@ -102,6 +109,7 @@ def stock(
     on_hand = on_hand.clone().scatter(own["row"], own["units"])
 
     others = own.filter(~pl.col("row").is_in(match.used_rows.implode()) & (units > 0))
+    others = others.filter(~_is_a_total(float(own["units"].sum())))
     is_shared = match.is_from_a_general_row(on_hand).to_numpy()
     remark = ""
     if several.height:
@@ -109,3 +117,10 @@ def stock(
         remark = f"Where an item has several rows, {header!r} {how}"
     others = others.select(*keys, "units", "price")
     return Stock(match.per_item(on_hand).to_numpy(), is_shared, others), remark
+
+
+def _is_a_total(all_units: float) -> pl.Expr:
+    """Flags a row without orders that says it is a total. "Total 15W-40" may be an oil."""
+    says_so = pl.col("item").str.contains(SAYS_TOTAL)
+    is_the_sum = (2 * pl.col("units") - all_units).abs() <= _ROUNDED * all_units
+    return says_so & (is_the_sum | pl.col("item").str.contains(r"(?i)^\W*(grand |sub)?total\W*$"))

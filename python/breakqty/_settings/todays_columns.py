@@ -3,7 +3,6 @@
 No plan rests on them, so a cell that cannot be read counts as empty and stops nothing.
 """
 
-import contextlib
 import functools
 
 import polars as pl
@@ -11,6 +10,7 @@ import polars as pl
 from .._errors import InputError
 from .._reading.cells import Cells
 from .._reading.names import Role
+from .._reading.numbers import UnclearMarkError, marks_shown
 from .._reading.table import Table
 
 STOCK = Role(
@@ -47,12 +47,22 @@ LOT = Role(
 )
 
 
-def numbers(table: Table, place: int, cells: Cells, decimal: str | None) -> pl.Series:
-    """Reads a column of quantities, with null for all that is no number."""
+def numbers(table: Table, place: int, cells: list[Cells], decimal: str | None) -> pl.Series:
+    """Reads a column of quantities, with null for all that is no number.
+
+    A figure such as 1,200 is read as the file's other columns show, and is an error if none does.
+    """
     true_numbers = table.true_numbers and functools.partial(table.true_numbers, place)
-    with contextlib.suppress(InputError):
-        return cells.numbers(decimal, true_numbers)
-    return pl.repeat(None, cells.codes.size, dtype=pl.Float64, eager=True)
+    try:
+        return cells[place].numbers(decimal, true_numbers)
+    except UnclearMarkError:
+        texts = [column.text for column in cells if column.values.dtype == pl.String]
+        marks = {mark for text in texts for mark in marks_shown(text)}
+        if len(marks) != 1:
+            raise
+        return cells[place].numbers(marks.pop(), true_numbers)
+    except InputError:
+        return pl.repeat(None, cells[place].codes.size, dtype=pl.Float64, eager=True)
 
 
 def min_and_max(
