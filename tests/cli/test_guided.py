@@ -190,3 +190,21 @@ def test_settings_that_are_picked_from_another_folder_count(ready, tmp_path_fact
     export = Path(shutil.copy(ready.export, folder))
     assert ready.drop(export, ready.settings.rename(ready.folder / "ours.xlsx")) == 0
     assert sorted(file.name for file in folder.iterdir()) == [FIRST, export.name]
+
+
+def test_a_picked_item_master_may_hold_the_only_lead_times(desk):
+    _synthetic.item_master(3).write_csv(master := desk.folder / "items.csv")
+    desk.actions = [lambda: desk.fill_in(**FIGURES | {"lead_time": None})]
+    assert desk.drop(desk.export, master) == 0 and master_of(desk.folder / FIRST)
+
+
+def test_a_picked_list_of_rules_asks_for_the_system_and_is_then_filled_in(ready, capsys):
+    _synthetic.item_master(3).write_csv(master := ready.folder / "items.csv")
+    rules = ready.folder / "rules.csv"
+    rules.write_text("id,product_id,product_min_qty,product_max_qty\nr7,SYN-002,1,2\n")
+    ready.actions = [lambda: ready.fill_in(erp="odoo-18")]
+    assert ready.drop(ready.export, master, rules) == 0
+    assert "name that system with the Settings row erp" in capsys.readouterr().out
+    [filled] = ready.folder.glob("* for odoo-18.csv")
+    own_id, item, low, *_ = filled.read_text().splitlines()[1].split(",")
+    assert (own_id, item) == ("r7", "SYN-002") and float(low) > 2

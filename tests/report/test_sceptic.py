@@ -63,7 +63,7 @@ def test_lines_that_wait_count_as_late_in_one_row_and_stock_freed_is_the_smaller
     shown = summary(plan, tmp_path)
     ours, without = (totals.filter(policy=x).row(0, named=True) for x in ("plan", "no_rule"))
     at_once = ours["fill_rate"] * (1 - ours["direct_unit_share"])
-    assert shown["Served at once, with the lines that wait as late"][1] == pytest.approx(at_once)
+    assert shown["Served at once, counting lines that wait as late"][1] == pytest.approx(at_once)
     details = {x[0]: x[1] for x in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Details"].values}
     happened = 10 * (without["stock_on_hand"] - ours["stock_on_hand"])
     smaller = min(happened, details["Stock freed (value)"])
@@ -83,3 +83,19 @@ def test_a_plan_far_from_its_target_is_not_recommended():
     result = bq.replay(lines, **COSTS | {"demand": "steady", "direct_order_cost": 0})
     assert result.totals.filter(policy="plan")["fill_rate"].item() < 0.8
     assert "so use it" not in repr(result)
+
+
+def test_stock_that_nobody_ordered_is_among_the_items_to_check(tmp_path):
+    master = {"item": ["SYN-001", "DEAD"], "stock_on_hand": [1, 5000], "unit_price": [10, 7]}
+    plan = bq.plan(LINES, items=pl.DataFrame(master), **COSTS)
+    assert plan.to_check.select("item", "at_stake").row(0) == ("DEAD", 35_000)
+    plan.write(tmp_path / "plan.xlsx")
+    assert "DEAD" in str(list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["To check"].values))
+
+
+def test_an_item_that_saves_without_a_rule_says_why_and_is_not_counted():
+    slow = pl.DataFrame({"item": ["SYN-002", "SYN-005"], "lead_time": 3})
+    plan = bq.plan(LINES, items=slow, **COSTS | {"fill_rate": None, "catalogue_fill_rate": 0.97})
+    spared = plan.table.filter(pl.col("break_quantity").is_infinite(), pl.col("saving") > 0.01)
+    assert spared.height and spared["note"].str.contains("lets other items give more").all()
+    assert int(re.search(r"1% or more on (\d+)", repr(plan))[1]) <= 8 - spared.height

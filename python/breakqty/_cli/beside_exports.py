@@ -53,14 +53,15 @@ def attempt(chosen: list[Path]) -> Path | None:
             desktop.show(settings)
             return None
         stored = settings_file.read(_when_closed(settings), FILES)
+        kinds = own | _kinds_of_tables(tables, stored)
+        given = _further_files(kinds, chosen, stored, settings)
         try:
-            options.require(stored)
+            options.require(stored | given)
         except InputError as error:
             desktop.show(settings)
             cure = f"fill in the yellow cells of {settings}, then save it and close it"
             raise InputError(f"{cure}: {error}") from None
-        kinds = own | _kinds_of_tables(tables, stored)
-        return _plan(kinds, settings, _further_files(kinds, chosen, stored, settings))
+        return _plan(kinds, settings, given)
 
 
 def _plan(kinds: Mapping[Path, Kind | None], settings: Path, given: dict[str, Path]) -> Path:
@@ -127,7 +128,8 @@ def _further_files(
     and the settings name none.
     """
     uses = {Kind.PLAN: "previous", Kind.ITEM_MASTER: "items"}
-    uses[Kind.LEVELS] = "erp_rules" if "erp" in stored else "items"
+    has_master = "items" in stored or Kind.ITEM_MASTER in kinds.values()
+    uses[Kind.LEVELS] = "erp_rules" if "erp" in stored or has_master else "items"
     named = {(settings.parent / stored[name]).absolute() for name in FILES if name in stored}
     found: dict[str, list[Path]] = {}
     for file, kind in kinds.items():
@@ -138,6 +140,11 @@ def _further_files(
     given = {
         name: _the_only(files, FILES[name].removeprefix("the ")) for name, files in found.items()
     }
+    if "erp_rules" in given and "erp" not in stored:
+        raise InputError(
+            f"{given['erp_rules'].name} looks like your system's list of rules. To have it filled "
+            f"in, name that system with {remedies.setting('erp')}"
+        )
     for name, file in given.items():
         print(f"{file.name} is taken for {FILES[name]}.")
     return given

@@ -65,7 +65,7 @@ class Group(Enum):
     PERIOD = "Fill in the yellow cells that each heading asks for. Ranges are rules of thumb"
     LEAD_TIME = "The lead time: give one of these two"
     HOLDING = "The cost of holding stock: give one of these two"
-    GOAL = "What the stock is for: give one of these four"
+    GOAL = "Your service target, or the cost of a shortage: give one of these four"
     PER_UNIT = "The extra cost of shipping direct, per unit: give one of these two"
     PER_LINE = "The extra cost of shipping direct, per order line"
     OPTIONAL = "Optional"

@@ -32,8 +32,13 @@ class Door:
         cells: dict[str, list[str]] = {}
         for name, text in one_by_one(settings):
             cells.setdefault(name, []).append("yes" if text is True else text or NO_COLUMN)
-        rows = [f'{name} set to "{AND.join(texts)}"' for name, texts in cells.items()]
+        rows = [f'{_shown(name)} set to "{AND.join(texts)}"' for name, texts in cells.items()]
         return f"the Settings row{'s' * (len(rows) > 1)} {' and '.join(rows)}"
+
+
+def _shown(name: str) -> str:
+    """Quotes the one name that would otherwise read as part of the sentence."""
+    return repr(name) if name == "only" else name
 
 
 _DOOR: ContextVar[Door] = ContextVar("door")

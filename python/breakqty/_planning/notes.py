@@ -38,6 +38,7 @@ class Kind(Enum):
     LOSES_FOR_THE_TARGET = (
         "it costs more with the rule, as it gets more service so that other items need less stock"
     )
+    SPARED_BY_THE_TARGET = "it needs less stock, as the rule lets other items give more service"
     UNTRIED = "no line in the history would go direct"
     NONE_WOULD_WAIT = "no line in the history would wait"
     TOO_SLOW = "no rule, as the supplier takes longer than is promised"
@@ -158,6 +159,7 @@ def _about_policies(job: Job, choice: Choice) -> dict[Kind, Flags]:
     }
     if scenario.has_one_target:
         noted[Kind.LOSES_FOR_THE_TARGET] = loses & is_chosen
+        noted[Kind.SPARED_BY_THE_TARGET] = np.isinf(quantity) & (policies.total_saving > ROUNDING)
     elif scenario.has_warehouse:
         noted[Kind.LOSES_FOR_ITS_ITEM] = loses & is_chosen
     elif scenario.routing.is_by_order:

@@ -210,10 +210,11 @@ def _totals(
     sent = direct.Flow(policies.direct_orders, policies.direct_units)
     freed = _borne_out(policies.total_stock_freed, is_untried)
     freed_value = freed * prices
+    has_a_rule = np.isfinite(policies.break_quantity) & ~is_untried
     return Totals(
         items=items.size,
         noted_items=noted.gather(items).count(),
-        items_that_save=int(np.sum((policies.total_saving >= _NOTABLE_SAVING) & ~is_untried)),
+        items_that_save=int(np.sum((policies.total_saving >= _NOTABLE_SAVING) & has_a_rule)),
         cost=float(policies.total_cost.sum()),
         cost_without_rule=float(policies.total_cost_without_rule.sum()),
         gain=float(_borne_out(policies.total_gain, is_untried).sum()),

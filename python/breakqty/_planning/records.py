@@ -59,7 +59,7 @@ class Totals(NamedTuple):
     items: int
     noted_items: int
     items_that_save: int
-    """Those that save 1% or more."""
+    """Those whose own rule saves 1% or more."""
     cost: float
     cost_without_rule: float
     gain: float

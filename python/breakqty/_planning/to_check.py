@@ -26,7 +26,7 @@ _ACTIONS = {
     Kind.NOT_PLANNED: (_Stake.SALES, "Correct its figures in the item master."),
     Kind.NOT_IN_MASTER: (
         _Stake.LEVEL,
-        "Add it to the item master, or it gets the general settings.",
+        "If it is a real item, add it to the item master, or it gets the general settings.",
     ),
     Kind.ODD_PRICES: (
         _Stake.LEVEL,
@@ -51,6 +51,7 @@ _ACTIONS = {
 }
 """The other kinds of note explain a figure, and ask for nothing."""
 _SURPLUS = "today's stock is more than the plan's and a year's demand together"
+_DEAD = "it has stock, but the export has no order for it"
 _RETURN_IT = "Stop buying it. Return, move or sell off what is too much."
 
 
@@ -92,12 +93,22 @@ def find(plan: Solved) -> ToCheck:
         today, planned, a_years_demand, _ = todays_stock.at_depots(plan)
         surplus = np.nan_to_num(today - planned - a_years_demand)
         parts.append(rows(surplus > 0, surplus * worth, pl.lit(_SURPLUS), _SURPLUS, _RETURN_IT))
-    ranked = pl.concat(parts).sort("at_stake", descending=True, maintain_order=True)
+        parts.append(_dead_stock(plan, first_row=table.height))
+    ranked = pl.concat(parts, how="diagonal").sort("at_stake", descending=True, maintain_order=True)
     ranked = ranked.unique("row", keep="first", maintain_order=True)
     is_listed = np.isin(np.arange(table.height), ranked["row"])
     return ToCheck(
         ranked.drop("row", "kind"), ranked["kind"], table["note"].filter(~is_listed).count()
     )
+
+
+def _dead_stock(plan: Solved, first_row: int) -> pl.DataFrame:
+    """Lists the stock of items without any order, which have no row in the plan."""
+    rows = todays_stock.never_ordered(plan).with_row_index("row", first_row)
+    has_prices = direct.unit_values(plan.job.prices) is not None
+    value = pl.col("units") * (pl.col("price") if has_prices else 1)
+    found = rows.with_columns(at_stake=value, finding=pl.lit(_DEAD), action=pl.lit(_RETURN_IT))
+    return found.filter(value > 0).drop("units", "price").with_columns(kind=pl.lit(_DEAD))
 
 
 def _without_figure(note: Note) -> str:

@@ -49,11 +49,7 @@ def compare(plan: Solved) -> StockToday | None:
     job = plan.job
     if not (job.master and job.master.stock):
         return None
-    others, labels = job.master.stock.others, job.book.labels
-    elsewhere = others.clear()
-    if "location" in others.columns:
-        is_elsewhere = ~pl.col("location").is_in(labels["location"].implode()).fill_null(True)
-        others, elsewhere = others.filter(~is_elsewhere), others.filter(is_elsewhere)
+    others, elsewhere = _not_in_the_plan(plan)
     depots = at_depots(plan)
     parts = [depots, _without_orders(plan, others)]
     if plan.policies.warehouse and elsewhere.height:
@@ -83,6 +79,22 @@ def compare(plan: Solved) -> StockToday | None:
         planned_for_unknown=float(np.nansum((rows.planned * price)[~is_known])),
         other_locations=sorted(set(elsewhere["location"])) if elsewhere.height else [],
     )
+
+
+def _not_in_the_plan(plan: Solved) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Parts the stock without orders into that at the plan's locations, and that at others."""
+    assert plan.job.master and plan.job.master.stock
+    others, labels = plan.job.master.stock.others, plan.job.book.labels
+    if "location" not in others.columns:
+        return others, others.clear()
+    is_elsewhere = ~pl.col("location").is_in(labels["location"].implode()).fill_null(True)
+    return others.filter(~is_elsewhere), others.filter(is_elsewhere)
+
+
+def never_ordered(plan: Solved) -> pl.DataFrame:
+    """Lists the labels, `units` and `price` of the depots' stock of which none was ordered."""
+    rows, _ = _not_in_the_plan(plan)
+    return rows.with_columns(price=pl.Series(_prices(plan, rows), nan_to_null=True))
 
 
 def at_depots(plan: Solved) -> Rows:

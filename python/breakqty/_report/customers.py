@@ -47,7 +47,8 @@ def _about_customers(named: pl.DataFrame, gone: str) -> str:
     largest = named.head(_LARGEST)
     whole, part = ("value", "value") if largest["value"].sum() else ("units", "unit")
     share = float(np.average(largest[f"direct_{part}_share"], weights=largest[whole]))
-    return f"{text}. Of the {_LARGEST} largest ones' {whole}, {percent(share)} would have {gone}."
+    bought = f"Of what the {_LARGEST} largest bought, by {whole}"
+    return f"{text}. {bought}, {percent(share)} would have {gone}."
 
 
 def add_sheet(book: "Book", effect: Effect) -> None:

@@ -62,7 +62,10 @@ def _about_today(replay: ReplayResult) -> str:
     ]
     if (own := replay.gains["plan"].amount) is not None:
         did = "saved" if own >= 0 else "cost"
-        texts.append(f"The rule by itself {did} {amount(abs(own))} a {unit(replay.basis)}.")
+        texts.append(
+            f"Against our own levels without a rule, the rule {did} {amount(abs(own))} a "
+            f"{unit(replay.basis)}."
+        )
     if count := replay.without_todays:
         texts.append(
             f"No gain is counted on {items(count, replay.basis)} with no Min or Max today: they "
@@ -139,14 +142,14 @@ def _about_rivals(replay: ReplayResult) -> str:
     if verdict.cheaper:
         worse = verdict.cheaper
         each = joined([f"{RIVALS[x]} ({_worse(replay, worse[x])})" for x in RIVALS if x in worse])
-        texts.append(f"Cheaper than the plan, but with worse service: {each}.")
+        texts.append(f"{_capital(each)} cost less than the plan, but gave worse service.")
     return " ".join(texts) or "No other method that we tried cost less than the plan."
 
 
 def _worse(replay: ReplayResult, shortfall: Shortfall) -> str:
     """Gives a rival's worse service, and says how it is counted unless that is the main way."""
     if shortfall.is_weighted and shortfall.measure == replay.measures[0]:
-        return f"{shortfall.own:.1%}"
+        return f"service {shortfall.own:.1%}"
     way = weighting(replay) if shortfall.is_weighted else PLAIN[shortfall.measure]
     what = service_name(replay.basis, shortfall.measure).lower()
     return f"{what}, {way}: {shortfall.own:.1%} against {shortfall.other:.1%}"

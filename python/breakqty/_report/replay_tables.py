@@ -60,7 +60,7 @@ def for_customers(replay: ReplayResult, shown: list[str]) -> list[Line]:
                 (f"  the same, {PLAIN[measure]}", [x.plain_service[measure] for x in outcomes])
             )
     if scenario.wait and not scenario.ships_from_stock:
-        label = "Served at once, with the lines that wait as late"
+        label = "Served at once, counting lines that wait as late"
         shares.append((label, list(map(_served_at_once, outcomes))))
     # Items with no Min or Max today borrow the plan's rule, which says nothing about today.
     is_mixed = [policy == "today" and replay.without_todays > 0 for policy in shown]

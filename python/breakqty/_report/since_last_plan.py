@@ -43,7 +43,7 @@ def of(plan: Solved) -> Since | None:
     why = f"these orders do not cover a whole {period} since that plan, and a lead time before it"
     if previous.last_day is None:
         why = "that plan's date is not known. Give its workbook in place of the table"
-    return Since(changes, sentences, f"There is no scorecard, as {why}.", [])
+    return Since(changes, sentences, f"The last plan cannot be checked yet, as {why}.", [])
 
 
 def _sentences(plan: Solved, changes: Changes, name: str) -> list[str]:

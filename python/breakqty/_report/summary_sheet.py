@@ -104,6 +104,7 @@ def _what_it_is_worth(sheet: Sheet, review: Review, found: Worth) -> None:
     plan, replay = review.plan, review.replay
     sheet.heading("What is it worth against today?")
     replay_workbook.add_lines(sheet, [*found.headers, "Saving"], worth.costs(plan, replay, found))
+    sheet.text(*filter(None, [worth.not_counted(plan, found)]), color=GREY)
     yearly = "not known" if found.per_year is None else found.per_year
     sheet.row += 1
     sheet.pair("Saving per year", yearly, num_format=number_format([yearly]), bold=1)

@@ -19,7 +19,7 @@ from .._settings.scenario import Supply
 from .ways import way
 
 _METHODS = {
-    "exact": "exact",
+    "exact": "exact: worked out from the sizes of your own lines",
     "normal": "normal approximation",
     "quick": "quick estimate, on the normal approximation",
 }

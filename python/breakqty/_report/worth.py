@@ -83,6 +83,14 @@ def costs(plan: PlanResult, replay: ReplayResult | None, worth: Worth) -> list[L
     return lines
 
 
+def not_counted(plan: PlanResult, worth: Worth) -> str:
+    """Says why the forecast's saving is less than the difference in cost, where it is."""
+    if worth.against == "today" or not words.has_uncounted_gain(plan.totals):
+        return ""
+    left_out = words.amount(plan.totals.not_counted)
+    return f"The forecast's saving leaves out {left_out} {words.not_counted(plan.basis)}."
+
+
 def sentences(plan: PlanResult, replay: ReplayResult | None, worth: Worth) -> list[str]:
     """Says what stands for today, and which days each estimate is for."""
     texts = [] if worth.against in _BASELINES else [_NO_FIGURES_FOR_TODAY]
@@ -93,9 +101,6 @@ def sentences(plan: PlanResult, replay: ReplayResult | None, worth: Worth) -> li
         )
     if worth.against != "today":
         texts.append(f"The forecast is for {words.days_ahead(plan.basis)}.")
-        if words.has_uncounted_gain(plan.totals):
-            left_out = words.amount(plan.totals.not_counted)
-            texts.append(f"Its saving leaves out {left_out} {words.not_counted(plan.basis)}.")
     return texts
 
 
