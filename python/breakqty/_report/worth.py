@@ -97,7 +97,8 @@ def sentences(plan: PlanResult, replay: ReplayResult | None, worth: Worth) -> li
     if replay:
         texts.append(
             f"What happened is a replay of your orders from {replay.first_day} to "
-            f"{replay.last_day}, with each plan made from earlier orders only."
+            f"{replay.last_day}, with each plan made from earlier orders only. The first lead "
+            "time is not counted."
         )
     if worth.against != "today":
         texts.append(f"The forecast is for {words.days_ahead(plan.basis)}.")
