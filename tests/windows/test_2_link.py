@@ -43,6 +43,7 @@ CALLS = {
     "plan of numeric codes": ("BQ_PLAN", NUMBERED, *COSTS),
     "plan from 1904": ("BQ_PLAN", ["1904", LINES], *COSTS, [["start", "2029-06-01"]]),
     "common": ("BQ_COMMON", LINES, *COSTS, [["by", "group"]], MASTER),
+    "explain": ("BQ_EXPLAIN", "Łożysko", LINES, *COSTS),
     "network": ("BQ_NETWORK", [ITEM_FIGURES, ITEM, ITEM], 4, 0.7),
     "reason": ("BQ_LASTERROR", "#NUM! the reason"),
 }
