@@ -179,10 +179,10 @@ def test_the_last_of_a_chain_takes_over_the_whole_history(since):
 
 def test_a_history_is_handed_on_at_each_location_and_in_the_replay():
     lines = LINES.with_row_index("order").with_columns(
-        location=(pl.col("order") % 2).cast(pl.String)
+        pl.col("order").cast(pl.Int64), location=(pl.col("order") % 2).cast(pl.String)
     )
     cancelled = lines.head(1).with_columns(
-        order=pl.lit(9999, pl.UInt32), quantity=-pl.col("quantity"), date=lines["date"].max()
+        order=pl.lit(9999, pl.Int64), quantity=-pl.col("quantity"), date=lines["date"].max()
     )
     lines = pl.concat([lines, cancelled])
     items = pl.DataFrame({"item": ["A"], "replaced_by": ["C"]})

@@ -11,6 +11,9 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "excel" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 NOT_IN_EVERY_SHELL = r"""\\$|&&|#|'|""|\$|[`^]|\*\.whl|%.*%|(?<!") [^\s"]*,"""
+in_the_repository = pytest.mark.skipif(
+    not (ROOT / "python").exists(), reason="reads files that are not copied to Windows"
+)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}"[-24:])
@@ -36,6 +39,7 @@ def test_the_notices_are_those_of_the_locked_crates():
     assert (ROOT / "NOTICES.txt").read_text(encoding="utf-8") == current
 
 
+@in_the_repository
 def test_a_release_is_published_only_by_pushing_a_tag():
     workflow = (ROOT / ".github" / "workflows" / "release.yml").read_text(encoding="utf-8")
     condition = re.search(r"\n  release:\n    if: (.*)", workflow)[1]
@@ -50,6 +54,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+@in_the_repository
 def test_every_link_leads_somewhere():
     broken = []
     for page in PAGES:

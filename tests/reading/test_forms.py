@@ -248,6 +248,20 @@ def test_several_files_or_a_folder(saved, tmp_path):
         assert_same(source)
 
 
+@pytest.mark.parametrize("other", ["plain", "a line break in a cell", "a workbook"])
+def test_only_one_of_two_files_has_an_unreadable_line(saved, tmp_path, other):
+    rows = [("x-7", dt.date(2025, 1, 1) + dt.timedelta(day), 3.0) for day in range(200)]
+    flawed = saved(text(rows=[*rows[:100], ("x-7", "soon", 3.0)]), "a.csv")
+    if other == "a workbook":
+        sound = workbook(tmp_path / "b.xlsx", Data=[HEADER, *rows[100:]])
+    else:
+        code = "x-8" if other == "plain" else "x\n8"
+        sound = saved(text(rows=[(code, *rest) for _, *rest in rows[100:]]), "b.csv")
+    orders = bq.read_orders([flawed, sound])
+    assert orders.unreadable.rows() == [("a.csv", 102, "'soon' is not a date")]
+    assert orders.table.height == len(rows)
+
+
 def test_wildcards_are_expanded_and_brackets_are_plain(saved, tmp_path):
     saved(text(rows=ROWS[:3]), "Auf [1].csv")
     saved(text(rows=ROWS[3:]), "Auf [1] b.csv")

@@ -26,7 +26,8 @@ class Columns:
         if not missing:
             return
         loaded = self.table.load(missing)
-        self.rows = loaded.select("line", "overfull")
+        # The build of polars for old processors numbers rows in 64 bits.
+        self.rows = loaded.select(pl.col("line").cast(pl.UInt32), "overfull")
         columns = {place: loaded.drop_in_place(str(place)) for place in missing}
 
         def cells_of(place: int) -> Cells:

@@ -103,4 +103,5 @@ class Draft:
     def groups(self, *places: int | None) -> NDArray[np.uint32]:
         """A number for each row, which rows share if they agree in these columns."""
         codes = pl.DataFrame({str(x): self.columns[x].codes for x in places if x is not None})
-        return codes.select(pl.struct(pl.all()).rank("dense")).to_series().to_numpy()
+        numbers = codes.select(pl.struct(pl.all()).rank("dense")).to_series()
+        return numbers.cast(pl.UInt32).to_numpy()
